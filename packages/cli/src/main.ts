@@ -1,0 +1,37 @@
+/** The `lapse` command. It exits with 0 when done, 1 if a run failed and 2 on bad input. */
+import { createRequire } from 'node:module';
+import { isInputError, isRunError } from '@lapse/core';
+import { Command, CommanderError } from 'commander';
+import { benchCommand } from './commands/bench.js';
+import { describeCommand } from './commands/describe.js';
+import { listCommand } from './commands/list.js';
+import { runCommand } from './commands/run.js';
+import { verifyCommand } from './commands/verify.js';
+
+const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
+
+const program = new Command('lapse')
+  .description('Numerical relativity from equations in tensor notation')
+  .version(version)
+  .exitOverride();
+for (const command of [runCommand, verifyCommand, listCommand, describeCommand, benchCommand]) {
+  program.addCommand(command().exitOverride());
+}
+
+// A reader such as `head` may stop listening early.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') throw error;
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (error instanceof CommanderError) {
+    process.exitCode = error.exitCode === 0 ? 0 : 2;
+  } else {
+    const foreseen =
+      isInputError(error) || isRunError(error) || (error instanceof Error && 'syscall' in error);
+    console.error(foreseen ? `error: ${error.message}` : error);
+    process.exitCode = isInputError(error) ? 2 : 1;
+  }
+}

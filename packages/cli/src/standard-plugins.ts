@@ -1,0 +1,11 @@
+import analysis from '@lapse/analysis';
+import boundaries from '@lapse/boundaries';
+import core, { Registry } from '@lapse/core';
+import formulations from '@lapse/formulations';
+import gauges from '@lapse/gauges';
+import grids from '@lapse/grids';
+import initialData from '@lapse/initial-data';
+
+/** The components that come with Lapse. */
+export const standardRegistry = (): Registry =>
+  new Registry([core, grids, formulations, gauges, boundaries, initialData, analysis]);

@@ -1,0 +1,77 @@
+/** What a grid provides. Expressions are always in Cartesian components, whatever the grid. */
+import type { Engine, Kernel, Triple } from '@lapse/kernels';
+import type { Expr } from '@lapse/tensor';
+import type { KeyPath } from './errors.js';
+import type { Integrator } from './integrator.js';
+import type { BoundaryCondition, SavedState } from './physics.js';
+import type { System } from './system/assemble.js';
+import type { InitialValues } from './system/initial-values.js';
+
+export interface ChosenBoundary {
+  readonly name: string;
+  readonly path: KeyPath;
+  readonly condition: BoundaryCondition;
+}
+
+export interface Discretisation {
+  readonly system: System;
+  readonly integrator: Integrator;
+  /** The condition chosen for the first of these face names that has one, or else the general one. */
+  boundary(...faces: string[]): ChosenBoundary;
+}
+
+export interface Grid {
+  /** The names by which a face can be given its own boundary condition. */
+  readonly faces: readonly string[];
+  /** Checks the choices and plans the work, but allocates and compiles nothing. */
+  discretise(choices: Discretisation): Domain;
+}
+
+/** One quantity over a region. Mirror images count, so symmetries do not change the result. */
+export interface Reduction {
+  readonly min: number;
+  readonly max: number;
+  /** With the flat volume element. */
+  readonly integral: number;
+  readonly integralOfSquare: number;
+  readonly volume: number;
+}
+
+/** Values on a box of grid points; x runs fastest. */
+export interface Patch {
+  readonly level: number;
+  /** The coordinates of the points along x, y and z. */
+  readonly coordinates: readonly Float64Array[];
+  readonly values: readonly Float64Array[];
+}
+
+/** A system on a grid. Probes can be made at once, and used after `open`. */
+export interface Domain {
+  /** One line for the user: the kind of grid and its size. */
+  readonly description: string;
+  readonly points: number;
+  /** The memory that `open` will take. */
+  readonly bytes: number;
+  readonly kernels: readonly Kernel[];
+  open(engine: Engine): Promise<void>;
+  initialise(values: InitialValues, time: number): void;
+  /** The time step at Courant factor 1. It is asked before every step, so it may vary. */
+  unitStep(): number;
+  /** Returns the number of point updates; throws a `NonFiniteError` if the state breaks down. */
+  step(time: number, step: number): number;
+
+  contains(point: Triple): boolean;
+  /** Reduces quantities over the points at which `region` is positive, by default all. */
+  reducer(quantities: readonly Expr[], region?: Expr): (time: number) => Reduction[];
+  /** Gives, for each point in space, the value of each quantity. */
+  interpolator(
+    quantities: readonly Expr[],
+  ): (points: readonly Triple[], time: number) => number[][];
+  /** Gives quantities at all grid points. */
+  sampler(quantities: readonly Expr[]): (time: number) => Patch[];
+  /** Overwrites field components with expressions in the current state. */
+  assigner(values: ReadonlyMap<string, Expr>): (time: number) => void;
+
+  save(): SavedState;
+  restore(state: SavedState): void;
+}

@@ -1,0 +1,78 @@
+import { crankNicolson, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
+import { definePlugin } from './plugin.js';
+import { evolve } from './run/tasks.js';
+
+// So that a plugin needs one import.
+export { equations, formula, type Equations, type Expr, type Field } from '@lapse/tensor';
+export { z } from 'zod';
+
+export {
+  blaming,
+  InputError,
+  isInputError,
+  isRunError,
+  located,
+  NonFiniteError,
+  RunError,
+  type KeyPath,
+} from './errors.js';
+export type { ChosenBoundary, Discretisation, Domain, Grid, Patch, Reduction } from './grid.js';
+export {
+  applyStage,
+  finishStep,
+  registerCount,
+  type Integrator,
+  type Stage,
+} from './integrator.js';
+export type { Analysis, Observer, Output, Task } from './observers.js';
+export {
+  alternativesOf,
+  describeType,
+  every,
+  isTable,
+  jsonSchemaOf,
+  parseOptions,
+  schemasAt,
+  vector,
+  type JsonSchema,
+} from './options.js';
+export type {
+  BoundaryCondition,
+  EquationSet,
+  InitialData,
+  RHS,
+  SavedState,
+  Solution,
+  StageHook,
+} from './physics.js';
+export {
+  API_VERSION,
+  component,
+  definePlugin,
+  Registry,
+  type Choice,
+  type Component,
+  type Context,
+  type Kind,
+  type Kinds,
+  type Plugin,
+} from './plugin.js';
+export { timeOptions, type Params, type Problem } from './problem.js';
+export type { Outcome, Performance, Results, Series, Value } from './results.js';
+export type { Events, RunEvents } from './run/events.js';
+export { Evolution, type EvolutionState } from './run/evolution.js';
+export { Setup, type Host } from './run/setup.js';
+export { prepare, type PreparedRun } from './run/tasks.js';
+export { System, type Member } from './system/assemble.js';
+export {
+  flatValues,
+  initialValues,
+  viewOfData,
+  type InitialValues,
+} from './system/initial-values.js';
+export { crankNicolson, evolve, lowStorageRk4, rk4, sspRk3 };
+
+export default definePlugin({
+  name: '@lapse/core',
+  components: [evolve, rk4, lowStorageRk4, sspRk3, crankNicolson],
+});

@@ -1,0 +1,31 @@
+/** What analyses, outputs and tasks provide. */
+import type { Outcome, Results, Value } from './results.js';
+import type { Evolution } from './run/evolution.js';
+
+export interface Observer {
+  /** Each value joins a time series, and the last of each becomes a result of the run. */
+  measure?(): Results;
+  /** Further results, such as a fit to a series. */
+  finish?(): Results;
+  /** Whatever the observer remembers between measurements. */
+  save?(): Value;
+  restore?(state: Value): void;
+}
+
+export interface Analysis {
+  /** The time between measurements; 0 is every step. The first and last state are always measured. */
+  readonly every?: number;
+  /** Called before anything is allocated, so this is the place to refuse what cannot work. */
+  attach(evolution: Evolution): Observer;
+}
+
+export interface Output {
+  /** Subscribes to the events of the run. It is not called in a dry run. */
+  attach(): void | Promise<void>;
+}
+
+export interface Task {
+  /** Refuses what cannot work, without computing; returns lines that say what would be done. */
+  check?(): readonly string[];
+  run(): Promise<Outcome>;
+}

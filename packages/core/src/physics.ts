@@ -1,0 +1,77 @@
+/** What formulations, gauges, matter, initial data and boundaries provide. */
+import type { Equations, Expr } from '@lapse/tensor';
+import type { Domain } from './grid.js';
+import type { Stage } from './integrator.js';
+import type { Results } from './results.js';
+import type { System } from './system/assemble.js';
+
+/** Right-hand sides, or values, by field component: `gt_xy`, `beta^z`. */
+export type RHS = ReadonlyMap<string, Expr>;
+
+/** Arrays by name: all that is needed to continue bit for bit. */
+export type SavedState = Record<string, Float64Array>;
+
+/** Work that does not fit a right-hand side: a solve in each stage, or state beside the grid's. */
+export interface StageHook {
+  /** After the initial data are set; not after a restore. */
+  start?(time: number): void;
+  /** The domain shows the state on which the stage's rates are evaluated, which is at `time`. */
+  beforeStage?(stage: Stage, time: number, step: number): void;
+  /** The domain shows the state that the stage has produced, which is at `time`. */
+  afterStage?(stage: Stage, time: number, step: number): void;
+  save?(): SavedState;
+  restore?(state: SavedState): void;
+}
+
+/** A formulation, a gauge condition or a matter model. */
+export interface EquationSet {
+  /**
+   * Declares fields, gives `dt(…)` for each, and may give `project(…)` for after every step and
+   * `limit(…)` for after every stage. It reads the 3+1 view, and whatever other sets export.
+   */
+  readonly equations: Equations;
+  /** Exports the initial value of each field in terms of the 3+1 data; by default zero. */
+  readonly initial?: Equations;
+  /** How fast fields leave through a distant boundary, by name; by default 1. */
+  readonly speeds?: Readonly<Record<string, number>>;
+  /** Fields that get no artificial dissipation. */
+  readonly undamped?: readonly string[];
+  /** Appended to the fields and exports, so that the set can be used more than once. */
+  readonly suffix?: string;
+  /** Called once, before the domain is opened. */
+  hook?(domain: Domain, system: System): StageHook;
+}
+
+/** Initial data that were found numerically. */
+export interface Solution {
+  /** The components of the fields that the data's equations declare, in order, at any point. */
+  sample(x: number, y: number, z: number): ArrayLike<number>;
+  readonly results?: Results;
+}
+
+export interface InitialData {
+  /**
+   * Exports `gamma_ij`, `K_ij`, `alpha` and `beta^i`, which default to flat space, and any evolved
+   * field by its own name. Fields that these equations declare take their values from `solve`.
+   */
+  readonly equations: Equations;
+  solve?(): Solution | Promise<Solution>;
+  /** Added to each evolved component at each point. */
+  noise?(component: string, x: number, y: number, z: number): number;
+}
+
+export type BoundaryCondition =
+  | { readonly type: 'periodic' }
+  | {
+      /** The ghost layers follow equations of their own, with first derivatives taken inwards. */
+      readonly type: 'evolved';
+      readonly order: number;
+      rates(system: System): RHS;
+    }
+  | {
+      /** Ghost values lie on the polynomial through this many of the last points. */
+      readonly type: 'extrapolated';
+      readonly points: number;
+      /** Replaces some right-hand sides on the last layer; `normal` is the flat outward normal. */
+      edgeRates?(system: System, normal: readonly Expr[]): RHS;
+    };

@@ -1,0 +1,27 @@
+/** A complex number is `[re, im]`; something that was looked for and is absent is `null`. */
+export type Value = number | string | boolean | null | readonly Value[];
+export type Results = Record<string, Value>;
+
+/** What an analysis has measured so far. */
+export interface Series {
+  readonly times: number[];
+  readonly values: Value[];
+}
+
+export interface Performance {
+  readonly backend: string;
+  readonly threads: number;
+  readonly points: number;
+  readonly steps: number;
+  /** Interior points advanced through a whole step, per second of stepping by the wall clock. */
+  readonly updates_per_second: number;
+}
+
+export interface Outcome {
+  /** `stopped` means interrupted from outside, before the task was done. */
+  readonly status: 'completed' | 'stopped';
+  readonly results: Results;
+  /** Why the task ended early, if it did. */
+  readonly reason?: string;
+  readonly performance?: Performance;
+}

@@ -1,0 +1,214 @@
+/** Merges a formulation, gauges and matter into one symbolic system. */
+import {
+  chain,
+  equations,
+  joinEquations,
+  partialOfOrders,
+  rewriter,
+  Scope,
+  TIME_AXIS,
+  type Environment,
+  type Equations,
+  type Expr,
+  type Field,
+  type Rewrite,
+  type Tensor,
+} from '@lapse/tensor';
+import { blaming, InputError, located, type KeyPath } from '../errors.js';
+import type { EquationSet, RHS } from '../physics.js';
+import { derivedQuantities, totalStressEnergy, vacuum, VIEW_CONSTRAINTS } from './view.js';
+
+export interface Member {
+  readonly kind: string;
+  readonly name: string;
+  readonly path: KeyPath;
+  readonly set: EquationSet;
+}
+
+const titleOf = ({ kind, name }: Member): string => `${kind} "${name}"`;
+
+const PROVIDERS: Record<string, string> = { alpha: '[gauge.lapse]', beta: '[gauge.shift]' };
+
+export class System {
+  readonly fields: readonly Field[];
+  readonly rates: RHS;
+  /**
+   * New values that restore algebraic constraints after each step. Stages are built from earlier
+   * stages, so projecting those too would lower the order in time.
+   */
+  readonly projections: RHS;
+  /** New values that keep components within bounds, after each stage and after any projection. */
+  readonly limits: RHS;
+  /** Every field, export and quantity of the 3+1 view. */
+  readonly environment: Environment;
+  /** Replaces time derivatives of fields by their right-hand sides. */
+  readonly eliminateTime: Rewrite;
+  private readonly scopes: readonly Scope[];
+
+  constructor(
+    readonly members: readonly Member[],
+    private readonly params: Environment = chain(),
+  ) {
+    const environment: Environment = {
+      names: () => shared.names(),
+      lookup: (name, rank) => shared.lookup(name, rank),
+    };
+    this.environment = environment;
+    this.scopes = members.map(({ set, path }) =>
+      blaming(
+        path,
+        () => new Scope(set.equations, { environment, suffix: set.suffix, shift: 'beta' }),
+      ),
+    );
+    const exports = this.scopes.map((scope) => scope.exports);
+    const sources = members.flatMap(({ kind, set }, at) =>
+      kind === 'matter' ? [{ exports: exports[at], suffix: set.suffix ?? '' }] : [],
+    );
+    const stressEnergy = totalStressEnergy(new Scope(vacuum).exports, sources);
+    const hasView = exports.some((each) => [...each.names()].some(([name]) => name === 'gamma'));
+    const derived = hasView ? [new Scope(derivedQuantities, { environment }).exports] : [];
+    const shared = chain(stressEnergy, ...exports, ...derived);
+    this.refuseClashes(stressEnergy);
+
+    this.fields = this.scopes.flatMap(({ fields }) => fields);
+    const written = this.gather('dt');
+    this.projections = this.gather('project');
+    this.limits = this.gather('limit');
+    this.eliminateTime = timeEliminator(written);
+    const names = this.fields.flatMap(({ components }) => components.map(({ name }) => name));
+    this.rates = new Map(
+      names.map((name) => [name, this.eliminateTime(this.rateOf(name, written))]),
+    );
+  }
+
+  /** Quantities that vanish for a solution: the view's, and those that the equations mark. */
+  constraints(): Map<string, Tensor> {
+    const own = this.scopes.flatMap((scope) => [...scope.constraints()]);
+    const fromView = VIEW_CONSTRAINTS.flatMap(([name, rank]) => {
+      const value = this.environment.lookup(name, rank);
+      return value ? [[name, value] as const] : [];
+    });
+    return new Map([...fromView, ...own].map(([name, value]) => [name, this.withoutTime(value)]));
+  }
+
+  /** Gives further equations the system's names to work with, and the problem's params. */
+  scope(more: Equations, ...others: Environment[]): Scope {
+    return new Scope(more, {
+      environment: chain(...others, this.environment, this.params),
+      shift: 'beta',
+    });
+  }
+
+  /** A term in the tensor language, such as `gamma_xx` or `K_ij K^ij`; the metric is `gamma`. */
+  quantity(text: string, ...others: Environment[]): Tensor {
+    const metric = this.environment.lookup('gamma', 2) ? equations`metric gamma` : joinEquations();
+    return this.withoutTime(this.scope(metric, ...others).evaluate(text));
+  }
+
+  /** A quantity that must have no free index. */
+  scalar(text: string, ...others: Environment[]): Expr {
+    const { slots, components } = this.quantity(text, ...others);
+    if (slots.length === 0) return components[0];
+    throw new InputError(`"${text}" has free indices; name one component, as in gamma_xx`);
+  }
+
+  /** How fast a field leaves through a distant boundary. */
+  speedOf({ name }: Field): number {
+    const given = this.members.flatMap(({ set }) =>
+      Object.entries(set.speeds ?? {}).filter(([field]) => field + (set.suffix ?? '') === name),
+    );
+    return given.at(-1)?.[1] ?? 1;
+  }
+
+  isDamped({ name }: Field): boolean {
+    return !this.members.some(({ set }) =>
+      set.undamped?.some((field) => field + (set.suffix ?? '') === name),
+    );
+  }
+
+  fieldsOf(member: Member): readonly Field[] {
+    return this.scopes[this.members.indexOf(member)].fields;
+  }
+
+  private withoutTime({ slots, components }: Tensor): Tensor {
+    return { slots, components: components.map((component) => this.eliminateTime(component)) };
+  }
+
+  private gather(operator: string): Map<string, Expr> {
+    const sides = this.members.flatMap((member, at) =>
+      this.onBehalfOf(member, () => {
+        this.scopes[at].check(['dt', 'project', 'limit']);
+        return [...this.scopes[at].equationsFor(operator)];
+      }),
+    );
+    return new Map(sides);
+  }
+
+  /** A name that no member provides means that the members do not go together. */
+  private onBehalfOf<Result>(member: Member, work: () => Result): Result {
+    try {
+      return work();
+    } catch (error) {
+      if (!(error instanceof Error) || error.name !== 'EquationError') throw error;
+      const missing = /unknown name "([^"]+)"/.exec(error.message)?.[1];
+      const others = this.members.filter((other) => other !== member);
+      let cause = `in the equations of ${titleOf(member)}`;
+      if (missing && Object.hasOwn(PROVIDERS, missing)) {
+        throw located(
+          new InputError(`${titleOf(member)} needs ${missing}; add ${PROVIDERS[missing]}`, [
+            member.path,
+          ]),
+        );
+      } else if (missing && others.length > 0) {
+        cause = `${titleOf(member)} needs ${missing}, which is not provided by ${others.map(titleOf).join(' or ')}`;
+      }
+      throw located(new InputError(`${cause}: ${error.message}`, [member.path]));
+    }
+  }
+
+  private rateOf(component: string, written: RHS): Expr {
+    const rate = written.get(component);
+    if (rate) return rate;
+    const owns = (member: Member): boolean =>
+      this.fieldsOf(member).some(({ components }) =>
+        components.some(({ name }) => name === component),
+      );
+    const owner = this.members.find(owns) as Member;
+    throw located(
+      new InputError(`${titleOf(owner)} gives no equation for dt(${component})`, [owner.path]),
+    );
+  }
+
+  private refuseClashes(summed: Environment): void {
+    const owners = new Map<string, Member>();
+    const isSummed = new Set([...summed.names()].map((key) => key.join('/')));
+    this.members.forEach((member, at) => {
+      for (const [name, rank] of this.scopes[at].exports.names()) {
+        const key = `${name}/${rank}`;
+        if (isSummed.has(key) && member.kind === 'matter') continue;
+        const rival = owners.get(key);
+        if (rival || isSummed.has(key)) {
+          const first = rival ? titleOf(rival) : 'the stress-energy tensor';
+          const paths = [member.path, ...(rival ? [rival.path] : [])];
+          throw located(
+            new InputError(`${first} and ${titleOf(member)} both define ${name}`, paths),
+          );
+        }
+        owners.set(key, member);
+      }
+    });
+  }
+}
+
+function timeEliminator(rates: RHS): Rewrite {
+  const pending = new Set<Expr>();
+  return rewriter((node, rewrite) => {
+    if (node.op !== 'field' || node.derivative[TIME_AXIS] === 0) return undefined;
+    const rate = rates.get(node.name);
+    if (!rate) return undefined;
+    if (pending.has(node)) throw new InputError(`dt(${node.name}) is given in terms of itself`);
+    pending.add(node);
+    const [x, y, z, t] = node.derivative;
+    return rewrite(partialOfOrders(rate, [x, y, z, t - 1]));
+  });
+}

@@ -1,0 +1,91 @@
+/** Sums and extremes over a grid and its mirror images, in an order that never varies. */
+import type { Reduction } from '@lapse/core';
+import { evaluate, negate, ONE, type Expr, type Field } from '@lapse/tensor';
+import { reflection } from '../geometry/transform.js';
+
+/** A quantity's values on one or more mirror images of the grid, as places among the outputs. */
+interface Share {
+  readonly quantity: number;
+  readonly value: number;
+  readonly region: number;
+  copies: number;
+}
+
+type Totals = { -readonly [Key in keyof Reduction]: number };
+
+export class ReductionPlan {
+  /** What must be evaluated on the grid. */
+  readonly outputs: Expr[] = [];
+  private readonly shares: Share[] = [];
+  private readonly count: number;
+
+  constructor(
+    fields: readonly Field[],
+    mirrors: readonly number[],
+    quantities: readonly Expr[],
+    region: Expr = ONE,
+  ) {
+    this.count = quantities.length;
+    const images = mirrors.reduce(
+      (all, axis) => [...all, ...all.map((signs) => signs.with(axis, -1))],
+      [[1, 1, 1]],
+    );
+    for (const signs of images) {
+      const reflected = simplifiedImages([region, ...quantities], reflection(fields, signs));
+      const [inside, ...values] = reflected.map((expr) => this.placeOf(expr));
+      values.forEach((value, quantity) => {
+        const known = this.shares.find(
+          (s) => s.quantity === quantity && s.value === value && s.region === inside,
+        );
+        if (known) known.copies++;
+        else this.shares.push({ quantity, value, region: inside, copies: 1 });
+      });
+    }
+  }
+
+  start(): Totals[] {
+    return Array.from({ length: this.count }, () => ({
+      min: Infinity,
+      max: -Infinity,
+      integral: 0,
+      integralOfSquare: 0,
+      volume: 0,
+    }));
+  }
+
+  /** Adds a box of points, given each output on it and the volume of each point; zero skips it. */
+  add(totals: Totals[], outputs: readonly Float64Array[], volumes: Float64Array): void {
+    for (const { quantity, value, region, copies } of this.shares) {
+      const [values, inside] = [outputs[value], outputs[region]];
+      let { min, max, integral, integralOfSquare, volume } = totals[quantity];
+      for (let at = 0; at < volumes.length; at++) {
+        if (inside[at] <= 0 || volumes[at] === 0) continue;
+        const weight = copies * volumes[at];
+        // Unlike a comparison, these do not skip a NaN.
+        min = Math.min(min, values[at]);
+        max = Math.max(max, values[at]);
+        integral += weight * values[at];
+        integralOfSquare += weight * values[at] * values[at];
+        volume += weight;
+      }
+      totals[quantity] = { min, max, integral, integralOfSquare, volume };
+    }
+  }
+
+  private placeOf(output: Expr): number {
+    if (!this.outputs.includes(output)) this.outputs.push(output);
+    return this.outputs.indexOf(output);
+  }
+}
+
+/** Most quantities are even or odd, which a trial with arbitrary numbers shows. */
+function simplifiedImages(originals: readonly Expr[], reflect: (expr: Expr) => Expr): Expr[] {
+  const images = originals.map((original) => reflect(original));
+  const arbitrary = ({ fullHash }: Expr): number => 1 + (fullHash >>> 0) / 2 ** 32;
+  const trial = evaluate([...originals, ...images], arbitrary);
+  return originals.map((original, at) => {
+    const ratio = trial[originals.length + at] / trial[at];
+    if (Math.abs(ratio - 1) < 1e-9) return original;
+    return Math.abs(ratio + 1) < 1e-9 ? negate(original) : images[at];
+  });
+}

@@ -1,0 +1,131 @@
+/** How a system's expressions become expressions in the entries of blocks. */
+import {
+  Differences,
+  entry,
+  ghostWidth,
+  POSITION,
+  stencilPasses,
+  type Assignment,
+  type Kernel,
+  type Scalars,
+  type Triple,
+} from '@lapse/kernels';
+import {
+  add,
+  coordinates,
+  multiply,
+  rewriter,
+  symbol,
+  ZERO,
+  type Expr,
+  type Field,
+  type Rewrite,
+} from '@lapse/tensor';
+import { compression, stretched, stretching } from '../geometry/stretch.js';
+import { reduceFields, type StoredComponent, type Symmetry } from '../geometry/symmetry.js';
+import { AXES, triple } from './box.js';
+
+/** Point n of an axis lies at (n + offset) × spacing, before any stretch. */
+export interface Lattice {
+  readonly spacing: Triple;
+  readonly offset: Triple;
+}
+
+export interface SchemeOptions {
+  readonly order: number;
+  readonly dissipation: number;
+  readonly symmetry: Symmetry;
+  /** The length of the stretch along each axis. */
+  readonly stretch: readonly (number | undefined)[];
+  /** Whether all axes of every lattice have the same spacing, which lets stencils share weights. */
+  readonly isotropic: boolean;
+}
+
+/** The array that holds the state whose derivatives are taken. */
+export const STATE = 'state';
+/** The array that a kernel writes. */
+export const RESULT = 'result';
+
+/** Kernels take their lattice from scalars, so the same code serves every resolution. */
+export const latticeScalars = ({ spacing, offset }: Lattice): Scalars =>
+  Object.fromEntries(
+    AXES.flatMap((a) => [
+      [`spacing${a}`, spacing[a]],
+      [`offset${a}`, offset[a]],
+    ]),
+  );
+
+export class Scheme {
+  readonly components: readonly StoredComponent[];
+  /** The axes along which the grid extends. */
+  readonly axes: readonly number[];
+  readonly ghosts: Triple;
+  readonly differences: Differences;
+  /** Leaves only stored components, with derivatives along the evenly spaced coordinates. */
+  readonly reduce: Rewrite;
+  private readonly place: Rewrite;
+  private readonly slots: Map<string, number>;
+
+  constructor(
+    readonly fields: readonly Field[],
+    readonly options: SchemeOptions,
+  ) {
+    const { order, symmetry, stretch, isotropic } = options;
+    const reduced = reduceFields(fields, symmetry);
+    const unstretch = stretching(stretch);
+    this.components = reduced.components;
+    this.reduce = (expr) => unstretch(reduced.reduce(expr));
+    this.slots = new Map(this.components.map(({ name }, slot) => [name, slot]));
+    this.axes = AXES.filter((a) => ![...symmetry.translations, ...symmetry.rotations].includes(a));
+    this.ghosts = triple((a) => (this.axes.includes(a) ? ghostWidth(order) : 0));
+    const spacing = AXES.map((a) =>
+      symbol(`spacing${isotropic && this.axes.includes(a) ? this.axes[0] : a}`),
+    );
+    const valueAt = (name: string, offset: readonly number[]): Expr =>
+      entry(STATE, this.slotOf(name), offset);
+    this.differences = new Differences({ order, spacing, valueAt });
+    this.place = rewriter((node) => {
+      const axis = AXES.find((a) => node === coordinates[a]);
+      return axis === undefined
+        ? axis
+        : multiply(add(POSITION[axis], symbol(`offset${axis}`)), spacing[axis]);
+    });
+  }
+
+  slotOf(name: string): number {
+    const slot = this.slots.get(name);
+    if (slot === undefined) throw new Error(`${name} is not stored on this grid`);
+    return slot;
+  }
+
+  /** A Cartesian expression in terms of stored components and the position on the lattice. */
+  lower(expr: Expr): Expr {
+    return this.place(this.reduce(expr));
+  }
+
+  /** The strength of dissipation along each axis. */
+  dissipation(): Expr[] {
+    const { dissipation, stretch } = this.options;
+    return AXES.map((a) =>
+      this.axes.includes(a) ? multiply(dissipation, this.place(compression(a, stretch[a]))) : ZERO,
+    );
+  }
+
+  coordinateAt({ spacing, offset }: Lattice, axis: number, index: number): number {
+    return stretched((index + offset[axis]) * spacing[axis], this.options.stretch[axis]);
+  }
+
+  /** Writes Cartesian expressions in `STATE` to the given components of `RESULT`. */
+  evaluationKernel(
+    name: string,
+    quantities: readonly Expr[],
+    slots = quantities.map((_, at) => at),
+  ): Kernel {
+    const { passes, values } = stencilPasses(
+      quantities.map((quantity) => this.lower(quantity)),
+      this.differences,
+    );
+    const assignments = values.map((value, at): Assignment => [entry(RESULT, slots[at]), value]);
+    return { name, passes: [...passes, { assignments, watched: true }] };
+  }
+}

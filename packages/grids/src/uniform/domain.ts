@@ -1,0 +1,274 @@
+import {
+  finishStep,
+  InputError,
+  registerCount,
+  type Discretisation,
+  type Domain,
+  type InitialValues,
+  type Patch,
+  type Reduction,
+  type SavedState,
+  type Stage,
+  type StageHook,
+} from '@lapse/core';
+import type { Batch, Engine, Job, Kernel, Routine, Triple } from '@lapse/kernels';
+import { field, leavesOf, type Expr } from '@lapse/tensor';
+import {
+  AXES,
+  cut,
+  forEachPoint,
+  intersect,
+  pointsIn,
+  sizeOf,
+  triple,
+  type Box,
+} from '../blocks/box.js';
+import { evaluateOn } from '../blocks/evaluate.js';
+import { Initialiser } from '../blocks/initialise.js';
+import { ReductionPlan } from '../blocks/reduction.js';
+import { latticeScalars } from '../blocks/scheme.js';
+import { requireSymmetric } from '../geometry/check-symmetry.js';
+import { GhostFiller } from './ghost-filler.js';
+import { pointInterpolator, type StateReader } from './interpolator.js';
+import { Mesh, type MeshOptions } from './mesh.js';
+import { StagePlanner } from './stage-planner.js';
+import { GridState } from './state.js';
+
+/** Reductions evaluate about this many points at a time, so they need little memory. */
+const SLAB_POINTS = 2 ** 15;
+
+/** A system on one block of evenly spaced points. */
+export class UniformDomain implements Domain {
+  readonly mesh: Mesh;
+  readonly description: string;
+  readonly points: number;
+  readonly bytes: number;
+  readonly kernels: Kernel[];
+  /** Floating-point operations in the interior, over all steps so far. */
+  operations = 0;
+  private readonly planner: StagePlanner;
+  private readonly ghosts: GhostFiller;
+  private readonly hooks: StageHook[];
+  private readonly batches = new Map<unknown, Map<string, Batch[]>>();
+  private opened?: GridState;
+
+  constructor(
+    private readonly choices: Discretisation,
+    options: MeshOptions,
+  ) {
+    const { system, integrator } = choices;
+    this.mesh = new Mesh(system.fields, options);
+    const { block, scheme } = this.mesh;
+    const shape = sizeOf(block.box).filter((_, a) => !options.symmetry.rotations.includes(a));
+    this.description = `a ${options.name} grid of ${shape.join(' × ')} points`;
+    this.points = pointsIn(block.box);
+    this.bytes = registerCount(integrator) * block.length * Float64Array.BYTES_PER_ELEMENT;
+    if (scheme.components.length === 0)
+      throw new InputError('no field is left to evolve on this grid');
+    this.planner = new StagePlanner(this.mesh, choices);
+    this.ghosts = new GhostFiller(this.mesh);
+    this.kernels = [...this.planner.kernels, ...this.ghosts.kernels];
+    this.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
+  }
+
+  /** The registers, for hooks that work on the grid's own arrays. */
+  get state(): GridState {
+    if (!this.opened) throw new Error('the domain is not open yet');
+    return this.opened;
+  }
+
+  async open(engine: Engine): Promise<void> {
+    await engine.prepare(this.kernels);
+    this.planner.open(engine);
+    this.opened = new GridState(
+      engine,
+      this.mesh,
+      this.ghosts,
+      registerCount(this.choices.integrator),
+    );
+  }
+
+  initialise(initial: InitialValues, time: number): void {
+    const { state, mesh } = this;
+    const { block, scheme, zones, options, mirrors } = mesh;
+    const points = [0.013, 0.11, 0.37, 0.55].map((fraction) =>
+      mesh.positionOf(triple((a) => (block.box.upper[a] - 1) * fraction * (1 + a / 7))),
+    );
+    requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, mirrors, points, time });
+    if (
+      !new Initialiser(scheme, initial).fill(
+        state.engine,
+        block,
+        state.current,
+        zones.evolvedBox,
+        options,
+        time,
+      )
+    ) {
+      state.requireFinite(time);
+    }
+    state.fillGhosts();
+    for (const hook of this.hooks) hook.start?.(time);
+  }
+
+  unitStep(): number {
+    const { scheme, options } = this.mesh;
+    return Math.min(
+      ...(scheme.axes.length > 0 ? scheme.axes : AXES).map((a) => options.spacing[a]),
+    );
+  }
+
+  step(time: number, step: number): number {
+    const { state, planner, hooks } = this;
+    const { integrator } = this.choices;
+    integrator.stages.forEach((stage: Stage, at) => {
+      const [now, next] = [stage.time, integrator.stages[at + 1]?.time ?? 1].map(
+        (part) => time + part * step,
+      );
+      state.shown = stage.from;
+      for (const hook of hooks) hook.beforeStage?.(stage, now, step);
+      planner.set(planner.stageKernels.scalarsFor(stage, now, next, step));
+      this.operations += planner.operations() * this.points;
+      state.shown = stage.to;
+      const plan = (): Job[][] =>
+        state.phases(state.current, (tile) => planner.calls(stage, state.registers, tile));
+      if (!this.run(stage, plan)) state.requireFinite(next);
+      for (const hook of hooks) hook.afterStage?.(stage, next, step);
+    });
+    finishStep(integrator, state.registers);
+    state.shown = 0;
+    return this.points;
+  }
+
+  contains(point: Triple): boolean {
+    return this.mesh.locate(point) !== undefined;
+  }
+
+  reducer(quantities: readonly Expr[], region?: Expr): (time: number) => Reduction[] {
+    const { mesh } = this;
+    const plan = new ReductionPlan(mesh.scheme.fields, mesh.mirrors, quantities, region);
+    const evaluate = this.evaluation(plan.outputs);
+    return (time) => {
+      const [wx, wy, wz] = AXES.map((a) => mesh.weights(a));
+      const totals = plan.start();
+      for (const slab of cut(mesh.block.box, 2, this.points / SLAB_POINTS)) {
+        const volumes = new Float64Array(pointsIn(slab));
+        let at = 0;
+        forEachPoint(slab, (i, j, k) => (volumes[at++] = wx[i] * wy[j] * wz[k]));
+        evaluate(slab, time, (outputs) => plan.add(totals, outputs, volumes));
+      }
+      return totals;
+    };
+  }
+
+  interpolator(
+    quantities: readonly Expr[],
+  ): (points: readonly Triple[], time: number) => number[][] {
+    const { block, options } = this.mesh;
+    const valuesAt = pointInterpolator(this.mesh, quantities);
+    const read: StateReader = (interpolate, index) =>
+      interpolate(block, this.state.current.values, index, options.spacing);
+    return (points, time) => points.map((point) => valuesAt(read, point, time));
+  }
+
+  sampler(quantities: readonly Expr[]): (time: number) => Patch[] {
+    const evaluate = this.evaluation(quantities);
+    return (time) => {
+      const values = evaluate(this.mesh.block.box, time, (outputs) =>
+        outputs.map((output) => new Float64Array(output)),
+      );
+      return [{ level: 0, coordinates: AXES.map((a) => this.mesh.coordinates(a)), values }];
+    };
+  }
+
+  assigner(values: ReadonlyMap<string, Expr>): (time: number) => void {
+    const { scheme, block, zones } = this.mesh;
+    const targets = scheme.components.map(({ name }) => name).filter((name) => values.has(name));
+    const quantities = targets.map((name) => values.get(name) as Expr);
+    const differentiated = leavesOf(quantities, 'field').filter(
+      (leaf) => leaf !== field(leaf.name),
+    );
+    const circular = differentiated.find(({ name }) => values.has(name));
+    if (circular)
+      throw new InputError(`${circular.name} cannot be overwritten while it is differentiated`);
+    const box = differentiated.length > 0 ? block.box : zones.evolvedBox;
+    const routineAt = this.routineFor(
+      scheme.evaluationKernel(
+        'assignment',
+        quantities,
+        targets.map((name) => scheme.slotOf(name)),
+      ),
+    );
+    return (time) => {
+      const { state } = this;
+      const routine = routineAt(time);
+      const plan = (): Job[][] =>
+        state.phases(state.current, (tile) => [state.inPlace(routine, intersect(tile, box))]);
+      if (!this.run(routine, plan)) state.requireFinite(time);
+    };
+  }
+
+  save(): SavedState {
+    const { block, zones } = this.mesh;
+    const fromHooks = this.hooks.flatMap((hook, at) =>
+      Object.entries(hook.save?.() ?? {}).map(([name, values]) => [`hook${at}.${name}`, values]),
+    );
+    return {
+      fields: block.read(this.state.current, zones.evolvedBox),
+      ...Object.fromEntries(fromHooks),
+    };
+  }
+
+  restore(saved: SavedState): void {
+    const { block, zones } = this.mesh;
+    if (saved.fields?.length !== pointsIn(zones.evolvedBox) * block.components) {
+      throw new InputError('the saved state belongs to another grid or system');
+    }
+    block.write(this.state.current, saved.fields, zones.evolvedBox);
+    this.state.fillGhosts();
+    this.hooks.forEach((hook, at) => {
+      const prefix = `hook${at}.`;
+      const own = Object.entries(saved).filter(([name]) => name.startsWith(prefix));
+      hook.restore?.(
+        Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
+      );
+    });
+  }
+
+  /** Runs batches that are planned once for each arrangement of the registers. */
+  private run(key: unknown, plan: () => Job[][]): boolean {
+    const { engine, registers, current } = this.state;
+    const known = this.batches.get(key) ?? new Map<string, Batch[]>();
+    const arrangement = `${current.address} ${registers[0].address}`;
+    const batches = known.get(arrangement) ?? plan().map((jobs) => engine.batch(jobs));
+    this.batches.set(key, known.set(arrangement, batches));
+    return batches.every((batch) => batch.run());
+  }
+
+  private routineFor(kernel: Kernel): (time: number) => Routine {
+    this.kernels.push(kernel);
+    let routine: Routine | undefined;
+    return (time) => {
+      routine ??= this.state.engine.routine(kernel, latticeScalars(this.mesh.options));
+      routine.set({ t: time });
+      return routine;
+    };
+  }
+
+  private evaluation(
+    quantities: readonly Expr[],
+  ): <Result>(box: Box, time: number, use: (outputs: Float64Array[]) => Result) => Result {
+    const { scheme, block } = this.mesh;
+    const routineAt = this.routineFor(scheme.evaluationKernel('quantities', quantities));
+    return (box, time, use) => {
+      const { engine, current } = this.state;
+      return evaluateOn(
+        engine,
+        routineAt(time),
+        quantities.length,
+        { block, state: current, box },
+        use,
+      );
+    };
+  }
+}

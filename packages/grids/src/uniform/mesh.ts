@@ -1,0 +1,96 @@
+import type { Triple } from '@lapse/kernels';
+import type { Field } from '@lapse/tensor';
+import { Block } from '../blocks/block.js';
+import { AXES, triple } from '../blocks/box.js';
+import { Scheme, type Lattice, type SchemeOptions } from '../blocks/scheme.js';
+import { foldRotations, type Matrix } from '../geometry/symmetry.js';
+import { unstretched } from '../geometry/stretch.js';
+import { conditionOf, zonesOf, type Axis, type Zones } from './zones.js';
+
+export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Lattice {
+  readonly name: string;
+  readonly axes: readonly Axis[];
+}
+
+export interface Located {
+  /** The position in units of the spacing, counted from point 0. */
+  readonly index: Triple;
+  /** The symmetry that carries that position to the point asked for. */
+  readonly matrix: Matrix;
+  readonly determinant: number;
+}
+
+/** The geometry of a uniform grid: one block, its lattice and its faces. */
+export class Mesh {
+  readonly scheme: Scheme;
+  readonly block: Block;
+  readonly zones: Zones;
+  /** The axes with a mirror, apart from the axis or centre of a rotation. */
+  readonly mirrors: readonly number[];
+
+  constructor(
+    fields: readonly Field[],
+    readonly options: MeshOptions,
+  ) {
+    const { axes, spacing, symmetry } = options;
+    const spacings = AXES.filter((a) => axes[a].faces.length > 0).map((a) => spacing[a]);
+    this.scheme = new Scheme(fields, { ...options, isotropic: new Set(spacings).size === 1 });
+    const box = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
+    this.block = new Block(box, this.scheme.ghosts, this.scheme.components.length);
+    this.zones = zonesOf(axes, this.scheme.ghosts);
+    this.mirrors = AXES.filter(
+      (a) => this.hasMirror(a) && (a > 0 || symmetry.rotations.length === 0),
+    );
+  }
+
+  hasMirror(axis: number): boolean {
+    return this.options.axes[axis].faces.some((face) => 'mirror' in face);
+  }
+
+  positionOf(index: readonly number[]): Triple {
+    return triple((a) => this.scheme.coordinateAt(this.options, a, index[a]));
+  }
+
+  coordinates(axis: number): Float64Array {
+    const { points } = this.options.axes[axis];
+    return Float64Array.from({ length: points }, (_, n) =>
+      this.scheme.coordinateAt(this.options, axis, n),
+    );
+  }
+
+  /** Finds a point of space on the grid, through symmetries and periodicity; not if it is outside. */
+  locate(point: Triple): Located | undefined {
+    const { axes, spacing, offset, stretch, symmetry } = this.options;
+    const { folded, matrix } = foldRotations(symmetry, point);
+    const signs = triple((a) => (this.mirrors.includes(a) && folded[a] < 0 ? -1 : 1));
+    const index = triple((a) => {
+      const { points, faces } = axes[a];
+      if (faces.length === 0) return 0;
+      const at = unstretched(signs[a] * folded[a], stretch[a]) / spacing[a] - offset[a];
+      return conditionOf(faces[0])?.type === 'periodic'
+        ? at - points * Math.floor((at + 0.5) / points)
+        : at;
+    });
+    const reach = 0.5 + 1e-9;
+    if (!index.every((at, a) => at >= -reach && at <= axes[a].points - 1 + reach)) return undefined;
+    return {
+      index,
+      matrix: matrix.map((row) => triple((a) => row[a] * signs[a])),
+      determinant: signs[0] * signs[1] * signs[2],
+    };
+  }
+
+  /** Along each axis, factors whose product is the flat volume that a point stands for. */
+  weights(axis: number): Float64Array {
+    const { axes, spacing, stretch, symmetry } = this.options;
+    const [face] = axes[axis].faces;
+    const length = stretch[axis];
+    return this.coordinates(axis).map((x, n) => {
+      if (symmetry.rotations.includes(axis)) return 1;
+      const orbit =
+        axis === 0 ? [1, 2 * Math.PI * x, 4 * Math.PI * x * x][symmetry.rotations.length] : 1;
+      const shared = n === 0 && face && 'mirror' in face && face.mirror === 'on point';
+      return orbit * spacing[axis] * (length ? Math.hypot(1, x / length) : 1) * (shared ? 0.5 : 1);
+    });
+  }
+}
