@@ -16,6 +16,7 @@ export {
   RunError,
   type KeyPath,
 } from './errors.js';
+export type { Curve, Figure, FigureAxis } from './figure.js';
 export type { ChosenBoundary, Discretisation, Domain, Grid, Patch, Reduction } from './grid.js';
 export {
   applyStage,

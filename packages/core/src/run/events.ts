@@ -1,4 +1,5 @@
 import { EventEmitter } from 'eventemitter3';
+import type { Figure } from '../figure.js';
 import type { Outcome, Results } from '../results.js';
 import type { Evolution } from './evolution.js';
 
@@ -14,6 +15,8 @@ export interface RunEvents {
   progress: [fraction: number, detail: string];
   /** One line that the user should see. */
   notice: [message: string];
+  /** A plot for the report, from any task or analysis, at any time before `finished`. */
+  figure: [figure: Figure];
   finished: [outcome: Outcome];
   failed: [error: Error];
 }
