@@ -59,7 +59,7 @@ export {
   type Plugin,
 } from './plugin.js';
 export { timeOptions, type Params, type Problem } from './problem.js';
-export type { Outcome, Performance, Results, Series, Value } from './results.js';
+export type { Outcome, Performance, Results, Series, Value, Verdict } from './results.js';
 export type { Events, RunEvents } from './run/events.js';
 export { Evolution, type EvolutionState } from './run/evolution.js';
 export { Setup, type Host } from './run/setup.js';

@@ -5,6 +5,8 @@ export type Results = Record<string, Value>;
 /** What an analysis has measured so far. */
 export interface Series {
   readonly times: number[];
+  /** The number of steps taken by each of those times. */
+  readonly steps?: number[];
   readonly values: Value[];
 }
 
@@ -24,4 +26,22 @@ export interface Outcome {
   /** Why the task ended early, if it did. */
   readonly reason?: string;
   readonly performance?: Performance;
+}
+
+/** An outcome as the host has judged it, after the task is over. */
+export interface Verdict {
+  readonly status: Outcome['status'] | 'failed';
+  readonly reason?: string;
+  readonly results: Results;
+  readonly expectations: readonly {
+    readonly name: string;
+    readonly computed: Value;
+    readonly expected: string;
+    readonly met: boolean;
+    readonly source?: string;
+  }[];
+  readonly performance: Partial<Performance> & {
+    readonly seconds?: number;
+    readonly peak_memory_bytes?: number;
+  };
 }

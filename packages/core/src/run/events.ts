@@ -1,6 +1,6 @@
 import { EventEmitter } from 'eventemitter3';
 import type { Figure } from '../figure.js';
-import type { Outcome, Results } from '../results.js';
+import type { Outcome, Results, Verdict } from '../results.js';
 import type { Evolution } from './evolution.js';
 
 export interface RunEvents {
@@ -9,6 +9,8 @@ export interface RunEvents {
   /** A step is done, and so are the measurements due at its end. */
   step: [evolution: Evolution];
   measured: [label: string, time: number, values: Results];
+  /** The next step is shortened to reach the final time, so a longer run would differ from here. */
+  landing: [evolution: Evolution];
   /** An evolution has ended in good order, at its final time or before. */
   end: [evolution: Evolution];
   /** How far any task has come, from 0 to 1. */
@@ -19,6 +21,10 @@ export interface RunEvents {
   figure: [figure: Figure];
   finished: [outcome: Outcome];
   failed: [error: Error];
+  /** An output has lost data for good, as on a full disk. The task goes on, but the run has failed. */
+  unwritten: [message: string];
+  /** Sent last, by a host that compares results with expectations. */
+  judged: [verdict: Verdict];
 }
 
 export type Events = EventEmitter<RunEvents>;

@@ -14,6 +14,10 @@ import type { Setup } from './setup.js';
 export interface EvolutionState {
   readonly time: number;
   readonly steps: number;
+  /** The length of the step that led here. */
+  readonly lastStep: number;
+  /** Why the evolution ended before its final time, if it did. */
+  readonly endReason?: string;
   readonly domain: SavedState;
   readonly series: Readonly<Record<string, Series>>;
   readonly observers: Readonly<Record<string, Value>>;
@@ -111,9 +115,10 @@ export class Evolution {
 
   /** Takes one step, which is shortened if it would pass the end. */
   advance(): void {
-    const began = performance.now();
     const [full, remaining] = [this.stepSize(), this.until - this.time];
     const step = remaining < full * (1 - SLACK) ? remaining : full;
+    if (step < full) this.setup.events.emit('landing', this);
+    const began = performance.now();
     this.updates += this.domain.step(this.time, step);
     this.time += step;
     this.lastStep = step;
@@ -163,6 +168,8 @@ export class Evolution {
     return {
       time: this.time,
       steps: this.steps,
+      lastStep: this.lastStep,
+      endReason: this.endReason,
       domain: this.domain.save(),
       series: structuredClone(Object.fromEntries(this.series)),
       observers: Object.fromEntries(states),
@@ -173,6 +180,8 @@ export class Evolution {
   private restore(state: EvolutionState): void {
     this.time = state.time;
     this.steps = state.steps;
+    this.lastStep = state.lastStep;
+    this.endReason = state.endReason;
     this.dataResults = state.results;
     this.domain.restore(state.domain);
     for (const [name, series] of Object.entries(structuredClone(state.series)))
@@ -201,13 +210,14 @@ export class Evolution {
       if (!observer.measure || !isWanted(every)) continue;
       const values = observer.measure();
       for (const [name, value] of Object.entries(values)) {
-        const series = this.series.get(name) ?? { times: [], values: [] };
+        const series = this.series.get(name) ?? { times: [], steps: [], values: [] };
         if (series.times.at(-1) === this.time) {
           throw located(
             new InputError(`two analyses both report "${name}"`, [['analysis', label]]),
           );
         }
         series.times.push(this.time);
+        series.steps?.push(this.steps);
         series.values.push(value);
         this.series.set(name, series);
       }
