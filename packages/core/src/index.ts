@@ -64,6 +64,7 @@ export type { Events, RunEvents } from './run/events.js';
 export { Evolution, type EvolutionState } from './run/evolution.js';
 export { Setup, type Host } from './run/setup.js';
 export { prepare, type PreparedRun } from './run/tasks.js';
+export { checkVariant, innerTask, runVariant, type Variant } from './run/variants.js';
 export { System, type Member } from './system/assemble.js';
 export {
   flatValues,
