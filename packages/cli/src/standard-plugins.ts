@@ -5,7 +5,8 @@ import formulations from '@lapse/formulations';
 import gauges from '@lapse/gauges';
 import grids from '@lapse/grids';
 import initialData from '@lapse/initial-data';
+import matter from '@lapse/matter';
 
 /** The components that come with Lapse. */
 export const standardRegistry = (): Registry =>
-  new Registry([core, grids, formulations, gauges, boundaries, initialData, analysis]);
+  new Registry([core, grids, formulations, matter, gauges, boundaries, initialData, analysis]);

@@ -30,7 +30,10 @@ export interface EquationSet {
    * `limit(…)` for after every stage. It reads the 3+1 view, and whatever other sets export.
    */
   readonly equations: Equations;
-  /** Exports the initial value of each field in terms of the 3+1 data; by default zero. */
+  /**
+   * Exports the initial value of each field in terms of the 3+1 data and of the set's other fields;
+   * by default zero.
+   */
   readonly initial?: Equations;
   /** How fast fields leave through a distant boundary, by name; by default 1. */
   readonly speeds?: Readonly<Record<string, number>>;
@@ -56,6 +59,8 @@ export interface InitialData {
    */
   readonly equations: Equations;
   solve?(): Solution | Promise<Solution>;
+  /** Changes single evolved components, given the values that they would have had. */
+  readonly overrides?: ReadonlyMap<string, (value: Expr) => Expr>;
   /** Added to each evolved component at each point. */
   noise?(component: string, x: number, y: number, z: number): number;
 }

@@ -26,6 +26,8 @@ export interface Problem {
   readonly gauge?: { readonly lapse?: Choice<'lapse'>; readonly shift?: Choice<'shift'> };
   readonly matter?: readonly Choice<'matter'>[];
   readonly initialData?: Choice<'initial_data'>;
+  /** Formulas for evolved components, such as `phi` or `E^x`, on top of the initial data. */
+  readonly initialFields?: Readonly<Record<string, number | string>>;
   readonly boundary?: Choice<'boundary'>;
   /** Conditions for single faces, by the names that the grid gives them. */
   readonly faces?: Readonly<Record<string, Choice<'boundary'>>>;

@@ -28,6 +28,10 @@ export const layout = z.object({
   gauge: z.object({ lapse: section.optional(), shift: section.optional() }).default({}),
   matter: z.array(section).default([]),
   initial_data: section.optional(),
+  initial_fields: z
+    .record(z.string(), z.union([z.number(), z.string()]))
+    .default({})
+    .describe('formulas for evolved components, on top of the initial data'),
   boundary: section.optional(),
   time: section.default({}),
   analysis: named.default({}),

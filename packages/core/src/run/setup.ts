@@ -11,6 +11,7 @@ import type { InitialData } from '../physics.js';
 import type { Choice, Kind, Kinds } from '../plugin.js';
 import type { Problem } from '../problem.js';
 import { System, type Member } from '../system/assemble.js';
+import { withInitialFields } from '../system/initial-fields.js';
 import { createEvents, type Events } from './events.js';
 import type { EvolutionState } from './evolution.js';
 
@@ -54,7 +55,11 @@ export class Setup {
     this.provide('system', () => new System(this.members(), environmentOf(this.params)));
     this.provide('domain', () => this.discretise());
     this.provide('initialData', () =>
-      initialData ? this.create(initialData, ['initial_data']) : { equations: joinEquations() },
+      withInitialFields(
+        initialData ? this.create(initialData, ['initial_data']) : { equations: joinEquations() },
+        problem.initialFields ?? {},
+        this.params,
+      ),
     );
   }
 

@@ -3,7 +3,9 @@ import {
   chain,
   componentsFor,
   joinEquations,
+  mapTensor,
   Scope,
+  substituteFields,
   ZERO,
   type Environment,
   type Expr,
@@ -13,6 +15,7 @@ import {
 import { InputError } from '../errors.js';
 import type { InitialData, RHS, Solution } from '../physics.js';
 import type { System } from './assemble.js';
+import { requireEvolved } from './initial-fields.js';
 import { derivedQuantities, flatSpace } from './view.js';
 
 export interface InitialValues {
@@ -42,22 +45,41 @@ function componentsOf(field: Field, value: Tensor | undefined): Iterable<[string
 export function initialValues(system: System, data: InitialData): InitialValues {
   const own = new Scope(data.equations);
   own.check([]);
+  requireEvolved(data, system.fields);
   const view = viewOfData(data);
   const environment: Environment = {
     names: () => everything.names(),
     lookup: (name, rank) => everything.lookup(name, rank),
   };
-  const maps = system.members.map(
-    ({ set }) =>
-      new Scope(set.initial ?? joinEquations(), { environment, suffix: set.suffix }).exports,
-  );
-  const everything = chain(view, ...maps);
-  const values = system.members.flatMap((member, at) => {
-    const sources = chain(own.exports, maps[at], view);
-    return system
-      .fieldsOf(member)
-      .flatMap((field) => [...componentsOf(field, sources.lookup(field.name, field.slots.length))]);
+  const valuesOf = (field: Field, at: number): Map<string, Expr> => {
+    const given = chain(own.exports, maps[at], view).lookup(field.name, field.slots.length);
+    const values = [...componentsOf(field, given)];
+    return new Map(
+      values.map(([name, value]) => [name, data.overrides?.get(name)?.(value) ?? value]),
+    );
+  };
+  const maps: Environment[] = system.members.map((member, at) => {
+    const { initial = joinEquations(), suffix = '' } = member.set;
+    const ownFields: Environment = {
+      names: () => [],
+      lookup(name, rank) {
+        const field = system
+          .fieldsOf(member)
+          .find((each) => each.name === name + suffix && each.slots.length === rank);
+        if (!field) return undefined;
+        const values = valuesOf(field, at);
+        return mapTensor(
+          field.tensor,
+          substituteFields((component) => values.get(component)),
+        );
+      },
+    };
+    return new Scope(initial, { environment: chain(ownFields, environment), suffix }).exports;
   });
+  const everything = chain(view, ...maps);
+  const values = system.members.flatMap((member, at) =>
+    system.fieldsOf(member).flatMap((field) => [...valuesOf(field, at)]),
+  );
   return { values: new Map(values), solved: own.fields, noise: data.noise };
 }
 
