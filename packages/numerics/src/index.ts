@@ -1,0 +1,16 @@
+export { Chebyshev, chebyshevSum } from './chebyshev.js';
+export { ConvergenceError } from './errors.js';
+export { gmres, type GmresOptions, type GmresResult, type LinearMap } from './gmres.js';
+export { factorise, leastSquares, solveLinear, type Factorisation } from './linear.js';
+export { Matrix } from './matrix.js';
+export {
+  newton,
+  newtonKrylov,
+  type Linearisation,
+  type NewtonOptions,
+  type NewtonResult,
+} from './newton.js';
+export { integrateOde, type OdeProblem, type OdeSolution } from './ode.js';
+export { gaussLegendre, integrate, type Quadrature } from './quadrature.js';
+export { findRoot } from './roots.js';
+export { addScaled, dot, maxNorm, norm } from './vectors.js';
