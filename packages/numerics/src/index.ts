@@ -14,3 +14,6 @@ export { integrateOde, type OdeProblem, type OdeSolution } from './ode.js';
 export { gaussLegendre, integrate, type Quadrature } from './quadrature.js';
 export { findRoot } from './roots.js';
 export { addScaled, dot, maxNorm, norm } from './vectors.js';
+export type { Complex, ComplexMatrix, ComplexVector } from './eigen/complex-matrix.js';
+export { eigenpairNear, type Eigenpair } from './eigen/eigenpair.js';
+export { eigenvalues } from './eigen/eigenvalues.js';
