@@ -7,6 +7,7 @@ import {
   rewriter,
   Scope,
   TIME_AXIS,
+  ZERO,
   type Environment,
   type Equations,
   type Expr,
@@ -16,6 +17,7 @@ import {
 } from '@lapse/tensor';
 import { blaming, InputError, located, type KeyPath } from '../errors.js';
 import type { EquationSet, RHS } from '../physics.js';
+import { inSolvingOrder, SLICE_OPERATORS, type SliceEquation } from './slice-equations.js';
 import { derivedQuantities, totalStressEnergy, vacuum, VIEW_CONSTRAINTS } from './view.js';
 
 export interface Member {
@@ -39,6 +41,8 @@ export class System {
   readonly projections: RHS;
   /** New values that keep components within bounds, after each stage and after any projection. */
   readonly limits: RHS;
+  /** Fields that are found on each slice, in the order in which they can be found. */
+  readonly sliceEquations: readonly SliceEquation[];
   /** Every field, export and quantity of the 3+1 view. */
   readonly environment: Environment;
   /** Replaces time derivatives of fields by their right-hand sides. */
@@ -72,6 +76,13 @@ export class System {
 
     this.fields = this.scopes.flatMap(({ fields }) => fields);
     const written = this.gather('dt');
+    this.sliceEquations = inSolvingOrder(
+      SLICE_OPERATORS.flatMap((kind) =>
+        [...this.gather(kind)].map(([name, value]) => ({ name, kind, value })),
+      ),
+    );
+    // A stage carries these along unchanged, and then they are found afresh.
+    for (const { name } of this.sliceEquations) written.set(name, ZERO);
     this.projections = this.gather('project');
     this.limits = this.gather('limit');
     this.eliminateTime = timeEliminator(written);
@@ -121,6 +132,7 @@ export class System {
   }
 
   isDamped({ name }: Field): boolean {
+    if (this.sliceEquations.some((each) => each.name === name)) return false;
     return !this.members.some(({ set }) =>
       set.undamped?.some((field) => field + (set.suffix ?? '') === name),
     );
@@ -137,7 +149,7 @@ export class System {
   private gather(operator: string): Map<string, Expr> {
     const sides = this.members.flatMap((member, at) =>
       this.onBehalfOf(member, () => {
-        this.scopes[at].check(['dt', 'project', 'limit']);
+        this.scopes[at].check(['dt', 'project', 'limit', ...SLICE_OPERATORS]);
         return [...this.scopes[at].equationsFor(operator)];
       }),
     );
