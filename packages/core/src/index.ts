@@ -1,5 +1,6 @@
 import { crankNicolson, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
 import { definePlugin } from './plugin.js';
+import { solve } from './run/solve.js';
 import { evolve } from './run/tasks.js';
 
 // So that a plugin needs one import.
@@ -72,9 +73,9 @@ export {
   viewOfData,
   type InitialValues,
 } from './system/initial-values.js';
-export { crankNicolson, evolve, lowStorageRk4, rk4, sspRk3 };
+export { crankNicolson, evolve, lowStorageRk4, rk4, solve, sspRk3 };
 
 export default definePlugin({
   name: '@lapse/core',
-  components: [evolve, rk4, lowStorageRk4, sspRk3, crankNicolson],
+  components: [evolve, solve, rk4, lowStorageRk4, sspRk3, crankNicolson],
 });

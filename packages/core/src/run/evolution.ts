@@ -51,8 +51,11 @@ export class Evolution {
   private updates = 0;
   private milliseconds = 0;
 
-  /** Checks the whole problem, but allocates and compiles nothing. */
-  constructor(readonly setup: Setup) {
+  /** Checks the whole problem, but allocates and compiles nothing. `end` overrides its final time. */
+  constructor(
+    readonly setup: Setup,
+    end?: number,
+  ) {
     const given = setup.problem.time ?? {};
     const { start, until, courant, step } = blaming(
       ['time'],
@@ -67,7 +70,7 @@ export class Evolution {
         ),
       );
     };
-    this.until = until ?? refuse('an evolution needs a time to end', 'until');
+    this.until = end ?? until ?? refuse('an evolution needs a time to end', 'until');
     if (this.until < start)
       refuse(`the end, ${until}, lies before the start, ${start}`, 'until', 'start');
     if (courant && step) refuse('give the time step in one way only', 'step', 'courant');
