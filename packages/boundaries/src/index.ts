@@ -1,4 +1,5 @@
 import { component, definePlugin, z } from '@lapse/core';
+import { constraintPreserving } from './constraint-preserving.js';
 import { sommerfeld } from './sommerfeld.js';
 
 export const periodic = component({
@@ -23,9 +24,9 @@ export const excision = component({
   create: ({ points }) => ({ type: 'extrapolated', points }),
 });
 
-export { sommerfeld };
+export { constraintPreserving, sommerfeld };
 
 export default definePlugin({
   name: '@lapse/boundaries',
-  components: [periodic, sommerfeld, excision],
+  components: [periodic, sommerfeld, excision, constraintPreserving],
 });

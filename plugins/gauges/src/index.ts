@@ -1,8 +1,9 @@
 import { definePlugin } from '@lapse/core';
 import { geodesic, harmonicLapse, onePlusLog, shockAvoiding } from './lapse.js';
-import { gammaDriver, harmonicShift, zeroShift } from './shift.js';
+import { asymptoticallyHarmonic, gammaDriver, harmonicShift, zeroShift } from './shift.js';
 
 export {
+  asymptoticallyHarmonic,
   gammaDriver,
   geodesic,
   harmonicLapse,
@@ -22,5 +23,6 @@ export default definePlugin({
     zeroShift,
     harmonicShift,
     gammaDriver,
+    asymptoticallyHarmonic,
   ],
 });

@@ -50,3 +50,17 @@ export const gammaDriver = component({
         `,
   }),
 });
+
+export const asymptoticallyHarmonic = component({
+  kind: 'shift',
+  name: 'asymptotically-harmonic',
+  description: 'A Γ-driver that tends to the harmonic shift far away (Ruiz et al. 2011)',
+  options: z.object({ eta: z.number().nonnegative().default(2).describe('the damping rate') }),
+  create: ({ eta }) => ({
+    equations: equations({ eta })`
+      fields beta^i
+      metric gt
+      dt(beta^i) = beta^j d_j(beta^i) + Gt^i - eta beta^i + d^i(chi) / 2 - alpha chi d^i(alpha)
+    `,
+  }),
+});

@@ -1,0 +1,7 @@
+export {
+  characteristics,
+  type Background,
+  type Characteristics,
+  type Speed,
+} from './hyperbolicity.js';
+export { PrincipalPart } from './principal-part.js';
