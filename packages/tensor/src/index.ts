@@ -33,6 +33,7 @@ export {
   TIME_AXIS,
   ZERO,
 } from './scalar/build.js';
+export { complexParts, IMAGINARY_UNIT } from './scalar/complex.js';
 export {
   derivation,
   partial,
@@ -41,6 +42,7 @@ export {
   withRespectTo,
 } from './scalar/derivative.js';
 export { evaluate, evaluator, type Evaluator, type Leaf } from './scalar/evaluate.js';
+export { asFraction } from './scalar/fingerprint.js';
 export { implementations } from './scalar/functions.js';
 export type { DerivativeOrders, Expr, ExprOf, FunctionName } from './scalar/node.js';
 export { show } from './scalar/show.js';

@@ -1,6 +1,7 @@
 /** The functions, tensors and operators that every equation may use. */
 import * as geometry from '../geometry.js';
-import { call, constant, coordinates, multiply, sum, TIME_AXIS } from '../scalar/build.js';
+import { call, constant, coordinates, multiply, negate, sum, TIME_AXIS } from '../scalar/build.js';
+import { complexParts, fromParts, IMAGINARY_UNIT } from '../scalar/complex.js';
 import { partial } from '../scalar/derivative.js';
 import { implementations } from '../scalar/functions.js';
 import type { Expr, FunctionName } from '../scalar/node.js';
@@ -16,6 +17,7 @@ type Operator = (application: Application, terms: TermEvaluator) => Indexed;
 export function builtinTensor(name: string, slots: readonly Letter[]): Tensor | undefined {
   if (slots.length === 0) {
     if (name === 'pi' || name === 'π') return scalar(constant(Math.PI));
+    if (name === 'I') return scalar(IMAGINARY_UNIT);
     if (name === 'r') {
       return scalar(call('sqrt', sum(coordinates.slice(0, 3).map((x) => multiply(x, x)))));
     }
@@ -99,6 +101,13 @@ const timeDerivative: Operator = (application, terms) =>
     partial(expr, TIME_AXIS),
   ) as Indexed;
 
+const fromComplex =
+  (combine: (re: Expr, im: Expr) => Expr): Operator =>
+  (application, terms) =>
+    mapTensor(terms.evaluate(terms.argumentsOf(application, 1)[0]), (expr) =>
+      combine(...complexParts(expr)),
+    ) as Indexed;
+
 const publicFunctions = (Object.keys(implementations) as FunctionName[]).filter(
   (name) => name !== 'advect' && name !== 'reciprocal',
 );
@@ -120,4 +129,7 @@ export const operators: ReadonlyMap<string, Operator> = new Map([
   ['tracefree', tracefree],
   ['Lie', lie],
   ['dt', timeDerivative],
+  ['re', fromComplex((re) => re)],
+  ['im', fromComplex((_, im) => im)],
+  ['conj', fromComplex((re, im) => fromParts([re, negate(im)]))],
 ]);

@@ -10,7 +10,8 @@ const FORMULA_NAME = /[\p{L}_][\p{L}\p{M}\p{N}_]*(?:\[\d+\])?/uy;
 const INDEX_GROUP = /[\p{L}\d]+|\(\p{L}+\)|\[\p{L}+\]/uy;
 const BLANK = /(?:[^\S\n]|#.*)*/y;
 const BLANK_LINES = /(?:\s|#.*)*/y;
-const KEYWORD = /(axial fields|fields|metric|derivative|export|constraint)[^\S\n]+(?=\p{L})/uy;
+const KEYWORD =
+  /(axial fields|complex fields|fields|metric|derivative|export|constraint)[^\S\n]+(?=\p{L})/uy;
 
 /**
  * In a `formula` names may hold underscores and `^` is a power; in the `tensor` dialect both
@@ -46,10 +47,15 @@ class Parser {
 
   private statement(): Statement {
     const keyword = this.match(KEYWORD)?.trim();
-    if (keyword === 'fields' || keyword === 'axial fields') {
+    if (keyword?.endsWith('fields')) {
       const fields = [this.reference()];
       while (this.accept(',')) fields.push(this.reference());
-      return { kind: 'fields', fields, axial: keyword !== 'fields' };
+      return {
+        kind: 'fields',
+        fields,
+        axial: keyword === 'axial fields',
+        complex: keyword === 'complex fields',
+      };
     }
     if (keyword === 'metric') return { kind: 'metric', metric: this.reference() };
     if (keyword === 'derivative') {

@@ -1,6 +1,7 @@
 /** Gives equations their meaning. Names are evaluated when first used, so order does not matter. */
 import { declareField, withIndices, type Field } from '../field.js';
 import { ZERO } from '../scalar/build.js';
+import { complexParts, fromParts } from '../scalar/complex.js';
 import { fingerprint } from '../scalar/fingerprint.js';
 import type { Expr } from '../scalar/node.js';
 import { substituteFields } from '../scalar/derivative.js';
@@ -9,6 +10,7 @@ import { componentOf, shareComponents, tensor, type Space, type Tensor } from '.
 import { bindingToTensor, STANDARD_LETTERS, type Equations, type Passage } from './equations.js';
 import { align, IndexError } from './indexed.js';
 import { parseTerm, type Dialect } from './parser.js';
+import { partOf, PARTS } from './parts.js';
 import { EquationError, type Source } from './source.js';
 import type { Reference, Statement, Term } from './syntax.js';
 import { TermEvaluator, type Vocabulary } from './terms.js';
@@ -27,7 +29,7 @@ export interface ScopeOptions {
 interface Entry {
   readonly target: Reference;
   readonly passage: Passage;
-  /** `field`, `export`, `constraint`, or nothing for a private definition. */
+  /** `field`, `complex`, `export`, `constraint`, or nothing for a private definition. */
   readonly role?: string;
   readonly term?: Term;
   value?: Tensor | 'pending';
@@ -52,7 +54,10 @@ export class Scope implements Environment {
     );
     for (const { statement, passage } of this.statements) {
       if (statement.kind === 'fields') {
-        for (const target of statement.fields) this.declare(target, statement.axial, passage);
+        for (const target of statement.fields) {
+          if (statement.complex) this.declareComplex(target, passage);
+          else this.declare(target, statement.axial, passage);
+        }
       } else if (statement.kind === 'definition') {
         const { target, modifier: role, value: term } = statement;
         this.enter({ target, passage, role, term });
@@ -77,8 +82,13 @@ export class Scope implements Environment {
     return {
       names: () => shared.map((entry) => [nameOf(entry), entry.target.indices.length]),
       lookup: (name, rank) => {
-        const entry = shared.find((e) => nameOf(e) === name && e.target.indices.length === rank);
-        return entry && this.valueOf(entry);
+        const named = (wanted: string): Entry | undefined =>
+          shared.find((e) => nameOf(e) === wanted && e.target.indices.length === rank);
+        const entry = named(name);
+        if (entry) return this.valueOf(entry);
+        const part = PARTS.indexOf(name.slice(0, 2));
+        const whole = part >= 0 ? named(name.slice(2)) : undefined;
+        return whole && partOf(this.valueOf(whole), part);
       },
     };
   }
@@ -112,8 +122,17 @@ export class Scope implements Environment {
       const terms = this.evaluatorFor(passage);
       const label = `${operator}(${withIndices(target.name, [...target.indices])}): `;
       const record = (): void => {
-        const field = fieldNamed(fields, target, this.suffix);
-        const assigned = componentsFor(field, assign(terms, target, value));
+        const isComplex =
+          this.entries.get(keyOf(target.name, target.indices.length))?.role === 'complex';
+        const parts = (isComplex ? PARTS : ['']).map((prefix) =>
+          fieldNamed(fields, { ...target, name: prefix + target.name }, this.suffix),
+        );
+        const whole = assign(terms, target, value);
+        const assigned = new Map(
+          parts.flatMap((field, part) => [
+            ...componentsFor(field, isComplex ? partOf(whole, part) : whole),
+          ]),
+        );
         if ([...assigned.keys()].some((name) => sides.has(name))) {
           throw new IndexError('this equation is given twice');
         }
@@ -131,13 +150,22 @@ export class Scope implements Environment {
     return this.evaluatorFor(passage).evaluate(parseTerm(source, dialect));
   }
 
-  private declare(target: Reference, axial: boolean, passage: Passage): void {
+  private declareComplex(target: Reference, passage: Passage): void {
+    const [re, im] = PARTS.map(
+      (prefix) => this.declare({ ...target, name: prefix + target.name }, false, passage).tensor,
+    );
+    const components = re.components.map((part, at) => fromParts([part, im.components[at]]));
+    this.enter({ target, passage, role: 'complex', value: { ...re, components } });
+  }
+
+  private declare(target: Reference, axial: boolean, passage: Passage): Field {
     const slots = this.evaluatorFor(passage).letters(target.indices);
     const name = target.name + this.suffix;
     const field = declareField(name, slots, { symmetries: target.symmetries, axial });
     const advects = name === this.options.shift && slots.length === 1;
     this.fields.push(field);
     this.enter({ target, passage, role: 'field', value: { ...field.tensor, advects } });
+    return field;
   }
 
   private enter(entry: Entry): void {
@@ -237,6 +265,8 @@ export function componentsFor(field: Field, value: Tensor): Map<string, Expr> {
     (slot, at) => slot.up === value.slots[at].up && slot.space.name === value.slots[at].space.name,
   );
   if (!fits) throw new IndexError(`the indices are not placed as in the field ${field.name}`);
+  if (value.components.some((expr) => complexParts(expr)[1] !== ZERO))
+    throw new IndexError(`the value is complex, but ${field.name} is real; use "complex fields"`);
   const assigned = new Map(
     field.components.map(({ name, index }) => [name, componentOf(value, ...index)]),
   );

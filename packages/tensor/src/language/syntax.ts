@@ -42,7 +42,12 @@ export type Term =
   | { readonly kind: 'power'; readonly at: number; readonly base: Term; readonly exponent: Term };
 
 export type Statement =
-  | { readonly kind: 'fields'; readonly fields: readonly Reference[]; readonly axial: boolean }
+  | {
+      readonly kind: 'fields';
+      readonly fields: readonly Reference[];
+      readonly axial: boolean;
+      readonly complex: boolean;
+    }
   | { readonly kind: 'metric'; readonly metric: Reference }
   | { readonly kind: 'derivative'; readonly name: string; readonly metric: Reference }
   | {
