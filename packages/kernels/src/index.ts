@@ -15,6 +15,7 @@ export {
 } from './engine.js';
 export {
   entry,
+  lowPart,
   POSITION,
   scratch,
   type Assignment,

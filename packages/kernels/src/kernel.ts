@@ -13,6 +13,9 @@ export const entry = (
   offset: readonly number[] = [0, 0, 0],
 ): Expr => element(array, [component, ...offset]);
 
+/** In a double-double kernel, the array or scalar that holds what the one named has rounded off. */
+export const lowPart = (name: string): string => `${name}.low`;
+
 export const SCRATCH = 'scratch';
 
 /** A value that one pass leaves for later passes at the same point. */
@@ -53,6 +56,11 @@ export interface Kernel {
   readonly passes: readonly Pass[];
   /** Allows any stride along x, at the price of working on one point at a time. */
   readonly strided?: boolean;
+  /**
+   * In `double-double` each array and scalar comes with its `lowPart`, a number that is the rounding
+   * of a small fraction stands for that fraction, and there are no transcendental functions.
+   */
+  readonly precision?: 'double' | 'double-double';
   /** Strides known in advance, by array. They become constants in the code, which is faster. */
   readonly strides?: Readonly<Record<string, Strides>>;
 }

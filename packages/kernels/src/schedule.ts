@@ -10,13 +10,17 @@ import {
   type ExprOf,
   type FunctionName,
 } from '@lapse/tensor';
+import { inDoubleDouble } from './double-double.js';
 import { LINE, NOWHERE, POSITION, SCRATCH, type Kernel, type Pass } from './kernel.js';
 
 export type Element = ExprOf<'element'>;
 
-/** `fma` is `a b + c`, `fnma` is `c − a b`, and `guess` is a^(−1/3) to within 4%. */
+/**
+ * `fma` is `a b + c`, `fnma` is `c − a b`, and `guess` is a^(−1/3) to within 4%. `residue` is exactly
+ * `a b − c`, where `c` is the rounded product.
+ */
 export type Operation =
-  'add' | 'sub' | 'mul' | 'div' | 'neg' | 'fma' | 'fnma' | 'guess' | FunctionName;
+  'add' | 'sub' | 'mul' | 'div' | 'neg' | 'fma' | 'fnma' | 'guess' | 'residue' | FunctionName;
 
 /** `guess` takes a third of its argument's bits, by these shifts, away from this bit pattern. */
 export const GUESS = { bits: 0x553ef0ff289dd796n, shifts: [2, 4, 6, 8, 10, 12, 14, 16, 18] };
@@ -61,9 +65,10 @@ export function schedule(kernel: Kernel): Schedule {
   const uniforms = new Map<Expr, number>();
   const slotOf = (value: Expr): number =>
     uniforms.get(value) ?? (uniforms.set(value, uniforms.size), uniforms.size - 1);
+  const isWide = kernel.precision === 'double-double';
   const passes = kernel.passes
     .filter(({ assignments }) => assignments.length > 0)
-    .map((pass) => schedulePass(pass, slotOf));
+    .map((pass) => schedulePass(pass, slotOf, !isWide));
   const mentioned = kernel.passes.flatMap((pass) => [
     ...pass.assignments.flat(),
     ...(pass.prefetch ?? []),
@@ -71,7 +76,7 @@ export function schedule(kernel: Kernel): Schedule {
   const elements = leavesOf(mentioned, 'element');
   const slotsIn = (array: string): number =>
     Math.max(1, ...elements.filter(({ name }) => name === array).map(({ index }) => index[0] + 1));
-  return {
+  const plain = {
     kernel,
     passes,
     arrays: [...new Set(elements.filter((each) => !isTemporary(each)).map(({ name }) => name))],
@@ -79,6 +84,7 @@ export function schedule(kernel: Kernel): Schedule {
     scratchSlots: slotsIn(SCRATCH),
     lineSlots: slotsIn(LINE),
   };
+  return isWide ? inDoubleDouble(plain) : plain;
 }
 
 /** A term of a sum: `± factor × value`, whose parts are emitted only when it is their turn. */
@@ -88,7 +94,12 @@ interface Term {
   readonly factor?: () => number;
 }
 
-function schedulePass(pass: Pass, slotOf: (uniform: Expr) => number): ScheduledPass {
+/** Formulas in the scalars alone are worked out in advance, as doubles, if it `hoists`. */
+function schedulePass(
+  pass: Pass,
+  slotOf: (uniform: Expr) => number,
+  hoists: boolean,
+): ScheduledPass {
   const roots = pass.assignments.map(([, value]) => value);
   const uses = new Map<Expr, number>();
   for (const node of [...roots, ...nodesOf(roots).flatMap(({ args }) => args)]) {
@@ -101,6 +112,7 @@ function schedulePass(pass: Pass, slotOf: (uniform: Expr) => number): ScheduledP
 
   const isUniform: (node: Expr) => boolean = memoised((node) => {
     if (node.op === 'field') throw new Error(`${show(node)} is not stored on this grid`);
+    if (!hoists) return node.op === 'constant';
     return node.op !== 'element' && !POSITION.includes(node) && node.args.every(isUniform);
   });
 
@@ -165,7 +177,8 @@ function schedulePass(pass: Pass, slotOf: (uniform: Expr) => number): ScheduledP
   };
 
   const valueOf: (node: Expr) => number = memoised((node) => {
-    if (isUniform(node)) return emit({ op: 'uniform', slot: slotOf(node) });
+    const isScalar = node.op === 'symbol' && !POSITION.includes(node);
+    if (isScalar || isUniform(node)) return emit({ op: 'uniform', slot: slotOf(node) });
     if (node.op === 'element') return emit({ op: 'load', element: node });
     if (node.op === 'sum') return accumulate(termsOf(node));
     if (node.op === 'symbol') return emit({ op: 'position', axis: POSITION.indexOf(node) });

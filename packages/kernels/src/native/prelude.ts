@@ -31,6 +31,15 @@ INLINE V v_fma(V a, V b, V c) { EACH_LANE(__builtin_fma(a[l], b[l], c[l])); }
 #else
 #define v_fnma(a, b, c) v_fma(-(a), b, c)
 #endif
+#if defined(__FMA__) || defined(__aarch64__)
+INLINE V v_residue(V a, V b, V c) { return v_fma(a, b, -c); }
+#else
+INLINE V upper_half(V a) { V scaled = a * 134217729.0; return scaled - (scaled - a); }
+INLINE V v_residue(V a, V b, V c) {
+  V p = upper_half(a), q = upper_half(b);
+  return p * q - c + p * (b - q) + (a - p) * q + (a - p) * (b - q);
+}
+#endif
 
 INLINE V lane_numbers(void) { EACH_LANE(l); }
 INLINE V choose(Mask m, V a, V b) { return (V)((m & (Mask)a) | (~m & (Mask)b)); }

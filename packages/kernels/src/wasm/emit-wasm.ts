@@ -43,7 +43,7 @@ const DIRECT = ['add', 'sub', 'mul', 'div', 'neg', 'abs', 'sqrt', 'min', 'max'] 
 const isDirect = (name: Operation): name is (typeof DIRECT)[number] =>
   DIRECT.includes(name as never);
 const isImported = (name: Operation): boolean =>
-  !isDirect(name) && !['fma', 'fnma', 'less', 'guess'].includes(name);
+  !isDirect(name) && !['fma', 'fnma', 'less', 'guess', 'residue'].includes(name);
 
 /** A pass takes these, and then a pointer into each array. */
 const [CALL, SCRATCH_AT, UNIFORMS, COUNT, FIRST_I] = [0, 1, 2, 3, 4];
@@ -54,12 +54,33 @@ const integerWord = (index: number): Bytes => [word(index), i32.fromF64];
 const arrayWord = (array: number, at: number): Bytes =>
   integerWord(RECORD.arrays + WORDS_PER_ARRAY * array + at);
 
+/** With no fused multiply-add, the factors are split into halves whose products are exact. */
+function residue(a: Bytes, b: Bytes, product: Bytes): Bytes {
+  const [[p, restOfA], [q, restOfB]] = [a, b].map((whole) => {
+    const scaled = [whole, v128.constant(2 ** 27 + 1, 2 ** 27 + 1), v128.mul];
+    const upper = [scaled, scaled, whole, v128.sub, v128.sub];
+    return [upper, [whole, upper, v128.sub]];
+  });
+  const plus = (x: Bytes, y: Bytes): Bytes => [x, y, v128.mul, v128.add];
+  return [
+    p,
+    q,
+    v128.mul,
+    product,
+    v128.sub,
+    plus(p, restOfB),
+    plus(restOfA, q),
+    plus(restOfA, restOfB),
+  ];
+}
+
 function operation(name: Operation, args: Bytes[], imports: readonly string[]): Bytes {
   const [a, b, c, d] = args;
   if (isDirect(name)) return [args, v128[name]];
   if (name === 'fma') return [c, a, b, v128.mul, v128.add];
   if (name === 'fnma') return [c, a, b, v128.mul, v128.sub];
   if (name === 'less') return [c, d, a, b, v128.less, v128.select];
+  if (name === 'residue') return residue(a, b, c);
   if (name === 'guess') {
     const shifted = GUESS.shifts.map((n) => [
       a,
