@@ -61,6 +61,8 @@ export interface Domain {
   step(time: number, step: number): number;
 
   contains(point: Triple): boolean;
+  /** Where the points are that refinement boxes follow, if the grid has such boxes. */
+  followed?(): Triple[];
   /** Reduces quantities over the points at which `region` is positive, by default all. */
   reducer(quantities: readonly Expr[], region?: Expr): (time: number) => Reduction[];
   /** Gives, for each point in space, the value of each quantity. */

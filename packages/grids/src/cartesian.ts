@@ -1,6 +1,6 @@
 import { component, InputError, z } from '@lapse/core';
+import { domainFor, refinement } from './domain-for.js';
 import { planMesh, requireResolution, schemeOptions, type AxisRequest } from './uniform/axes.js';
-import { UniformDomain } from './uniform/domain.js';
 
 const LABELS = ['x', 'y', 'z'] as const;
 
@@ -17,7 +17,7 @@ const along = <Value extends number | undefined>(
 export const cartesian = component({
   kind: 'grid',
   name: 'cartesian',
-  description: 'A box of points, with optional mirror symmetries',
+  description: 'A box of points, with optional symmetries and refinement',
   options: z.object({
     lower: perAxis(z.number())
       .optional()
@@ -31,37 +31,54 @@ export const cartesian = component({
       .array(z.enum(LABELS))
       .default([])
       .describe('axes along which the solution is its own mirror image about 0'),
+    half_turn: z
+      .boolean()
+      .default(false)
+      .describe('whether half a turn about the z axis changes nothing; then only y > 0 is stored'),
     ...schemeOptions,
+    refinement,
   }),
   create(options) {
     requireResolution(options);
+    if (options.half_turn && options.mirrors.some((label) => label !== 'z')) {
+      const cause =
+        'a half turn with a mirror in x or y is the same as mirrors in both; give those';
+      throw new InputError(cause, [['half_turn'], ['mirrors']]);
+    }
     const requests = LABELS.map((label, axis): AxisRequest => {
-      const mirrored = options.mirrors.includes(label);
+      const turned = options.half_turn && label === 'y';
+      const start = turned ? 'half turn' : options.mirrors.includes(label) ? 'mirror' : undefined;
       const upper = along(options.upper, axis);
-      const lower = along(options.lower, axis) ?? (mirrored ? 0 : -upper);
+      const lower = along(options.lower, axis) ?? (start ? 0 : -upper);
       if (lower >= upper)
         throw new InputError(`along ${label}, lower must be below upper`, [['upper'], ['lower']]);
-      if (mirrored && lower !== 0) {
-        throw new InputError(`with a mirror, the ${label} axis starts at 0, not ${lower}`, [
+      if (start && lower !== 0) {
+        throw new InputError(`with a ${start}, the ${label} axis starts at 0, not ${lower}`, [
           ['lower'],
-          ['mirrors'],
+          [turned ? 'half_turn' : 'mirrors'],
         ]);
       }
+      if (options.half_turn && label === 'x' && lower !== -upper)
+        throw new InputError('with a half turn, the x axis runs from −upper to upper', [
+          ['lower'],
+          ['half_turn'],
+        ]);
       return {
         lower,
         upper,
         points: along(options.points, axis),
         spacing: along(options.spacing, axis),
-        start: mirrored ? 'mirror' : undefined,
+        start,
         faces: ['lower', 'upper'].map((end) => [`${label}_${end}`, label]),
       };
     });
     return {
       faces: LABELS.flatMap((label) => [label, `${label}_lower`, `${label}_upper`]),
       discretise: (choices) =>
-        new UniformDomain(
+        domainFor(
           choices,
           planMesh('Cartesian', requests, { rotations: [], reflects: false }, options, choices),
+          options,
         ),
     };
   },

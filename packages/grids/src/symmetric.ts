@@ -1,8 +1,8 @@
 /** Grids for solutions with rotational symmetry. Fields keep their Cartesian components. */
 import { component, InputError, z } from '@lapse/core';
+import { domainFor, refinement } from './domain-for.js';
 import { unstretched } from './geometry/stretch.js';
 import { planMesh, requireResolution, schemeOptions, type AxisRequest } from './uniform/axes.js';
-import { UniformDomain } from './uniform/domain.js';
 
 const radialOptions = {
   radius: z.number().positive().describe('the outer radius'),
@@ -14,6 +14,7 @@ const radialOptions = {
   points: z.int().positive().optional().describe('points along the radius'),
   spacing: z.number().positive().optional().describe('in place of points'),
   ...schemeOptions,
+  refinement,
 };
 
 function radialAxis(options: z.output<z.ZodObject<typeof radialOptions>>): AxisRequest {
@@ -45,7 +46,7 @@ export const spherical = component({
     return {
       faces: ['inner', 'outer'],
       discretise: (choices) =>
-        new UniformDomain(choices, planMesh('spherical', requests, symmetry, options, choices)),
+        domainFor(choices, planMesh('spherical', requests, symmetry, options, choices), options),
     };
   },
 });
@@ -86,9 +87,10 @@ export const axisymmetric = component({
     return {
       faces: ['inner', 'outer', 'z', 'z_lower', 'z_upper'],
       discretise: (choices) =>
-        new UniformDomain(
+        domainFor(
           choices,
           planMesh('cylindrical', [radial, undefined, vertical], symmetry, options, choices),
+          options,
         ),
     };
   },

@@ -20,9 +20,11 @@ export class Block {
     readonly box: Box,
     readonly ghosts: Triple,
     readonly components: number,
+    /** Lays memory out for a box of this size, so that different blocks share their strides. */
+    room: Triple = sizeOf(box),
   ) {
     this.outer = grow(box, ghosts);
-    const [nx, ny, nz] = sizeOf(this.outer);
+    const [nx, ny, nz] = [room[0] + 2 * ghosts[0], room[1] + 2 * ghosts[1], sizeOf(this.outer)[2]];
     const pitch = nx < LINE ? nx : Math.ceil(nx / LINE) * LINE;
     const [y, z] = [pitch * components, pitch * components * ny];
     const padding = (LINE - (ghosts[0] % LINE)) % LINE;

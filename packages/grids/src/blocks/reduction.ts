@@ -3,6 +3,9 @@ import type { Reduction } from '@lapse/core';
 import { evaluate, negate, ONE, type Expr, type Field } from '@lapse/tensor';
 import { reflection } from '../geometry/transform.js';
 
+/** Reductions evaluate about this many points at a time, so they need little memory. */
+export const SLAB_POINTS = 2 ** 15;
+
 /** A quantity's values on one or more mirror images of the grid, as places among the outputs. */
 interface Share {
   readonly quantity: number;
@@ -21,13 +24,16 @@ export class ReductionPlan {
 
   constructor(
     fields: readonly Field[],
-    mirrors: readonly number[],
+    flips: readonly (readonly number[])[],
     quantities: readonly Expr[],
     region: Expr = ONE,
   ) {
     this.count = quantities.length;
-    const images = mirrors.reduce(
-      (all, axis) => [...all, ...all.map((signs) => signs.with(axis, -1))],
+    const images = flips.reduce<number[][]>(
+      (all, axes) => [
+        ...all,
+        ...all.map((signs) => signs.map((sign, a) => (axes.includes(a) ? -sign : sign))),
+      ],
       [[1, 1, 1]],
     );
     for (const signs of images) {

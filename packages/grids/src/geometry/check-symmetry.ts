@@ -15,12 +15,21 @@ interface Operation {
   readonly determinant: number;
 }
 
-function operationsOf(symmetry: Symmetry, mirrors: readonly number[]): Operation[] {
-  const reflected = [...mirrors, ...(symmetry.reflects ? symmetry.rotations : [])];
-  const reflections = reflected.map((axis) => ({
-    name: `the mirror ${'xyz'[axis]} → −${'xyz'[axis]}`,
-    matrix: [0, 1, 2].map((row) => triple((a) => (a !== row ? 0 : a === axis ? -1 : 1))),
-    determinant: -1,
+/** For each discrete symmetry, the axes that it reverses. */
+type Flips = readonly (readonly number[])[];
+
+function operationsOf(symmetry: Symmetry, flips: Flips): Operation[] {
+  const reversed = [
+    ...flips,
+    ...(symmetry.reflects ? symmetry.rotations : []).map((axis) => [axis]),
+  ];
+  const reflections = reversed.map((axes) => ({
+    name:
+      axes.length > 1
+        ? 'a half turn about the z axis'
+        : `the mirror ${'xyz'[axes[0]]} → −${'xyz'[axes[0]]}`,
+    matrix: [0, 1, 2].map((row) => triple((a) => (a !== row ? 0 : axes.includes(a) ? -1 : 1))),
+    determinant: (-1) ** axes.length,
   }));
   const name =
     symmetry.rotations.length > 1 ? 'rotations about the origin' : 'rotations about the z axis';
@@ -35,10 +44,10 @@ export function requireSymmetric(
   fields: readonly Field[],
   {
     symmetry,
-    mirrors,
+    flips,
     points,
     time,
-  }: { symmetry: Symmetry; mirrors: readonly number[]; points: readonly Triple[]; time: number },
+  }: { symmetry: Symmetry; flips: Flips; points: readonly Triple[]; time: number },
 ): void {
   const namesOf = (some: readonly Field[]): string[] =>
     some.flatMap(({ components }) => components.map(({ name }) => name));
@@ -60,7 +69,7 @@ export function requireSymmetric(
     );
   };
   const tolerance = solved.length > 0 ? TOLERANCE.solved : TOLERANCE.exact;
-  for (const { name, matrix, determinant } of operationsOf(symmetry, mirrors)) {
+  for (const { name, matrix, determinant } of operationsOf(symmetry, flips)) {
     const carried = evaluator(
       names.map((each) => field(each)).map(transformation(testable, matrix, determinant)),
     );

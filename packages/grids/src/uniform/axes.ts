@@ -43,7 +43,7 @@ export interface AxisRequest {
   readonly points?: number;
   readonly spacing?: number;
   /** What lies at the lower end in place of a boundary; a centre never lies on a point. */
-  readonly start?: 'mirror' | 'centre';
+  readonly start?: 'mirror' | 'centre' | 'half turn';
   /** The names of the lower and of the upper face, the most specific first. */
   readonly faces: readonly (readonly string[])[];
 }
@@ -88,7 +88,7 @@ function planAxis(
   const onPoint = options.centring === 'vertex' && request.start !== 'centre';
   const faces = request.faces.map((names, side): Face =>
     side === 0 && request.start
-      ? { mirror: onPoint ? 'on point' : 'between points' }
+      ? { mirror: onPoint ? 'on point' : 'between points', turned: request.start === 'half turn' }
       : choices.boundary(...names),
   );
   const periodic = faces.find(isPeriodic);

@@ -12,30 +12,19 @@ import {
   type StageHook,
 } from '@lapse/core';
 import type { Batch, Engine, Job, Kernel, Routine, Triple } from '@lapse/kernels';
-import { field, leavesOf, type Expr } from '@lapse/tensor';
-import {
-  AXES,
-  cut,
-  forEachPoint,
-  intersect,
-  pointsIn,
-  sizeOf,
-  triple,
-  type Box,
-} from '../blocks/box.js';
+import type { Expr } from '@lapse/tensor';
+import { AXES, cut, forEachPoint, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
+import { assignmentKernel } from '../blocks/assignment.js';
 import { evaluateOn } from '../blocks/evaluate.js';
+import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
-import { ReductionPlan } from '../blocks/reduction.js';
+import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
 import { latticeScalars } from '../blocks/scheme.js';
-import { requireSymmetric } from '../geometry/check-symmetry.js';
 import { GhostFiller } from './ghost-filler.js';
 import { pointInterpolator, type StateReader } from './interpolator.js';
 import { Mesh, type MeshOptions } from './mesh.js';
 import { StagePlanner } from './stage-planner.js';
 import { GridState } from './state.js';
-
-/** Reductions evaluate about this many points at a time, so they need little memory. */
-const SLAB_POINTS = 2 ** 15;
 
 /** A system on one block of evenly spaced points. */
 export class UniformDomain implements Domain {
@@ -90,11 +79,8 @@ export class UniformDomain implements Domain {
 
   initialise(initial: InitialValues, time: number): void {
     const { state, mesh } = this;
-    const { block, scheme, zones, options, mirrors } = mesh;
-    const points = [0.013, 0.11, 0.37, 0.55].map((fraction) =>
-      mesh.positionOf(triple((a) => (block.box.upper[a] - 1) * fraction * (1 + a / 7))),
-    );
-    requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, mirrors, points, time });
+    const { block, scheme, zones, options } = mesh;
+    mesh.requireSymmetric(initial, time);
     if (
       !new Initialiser(scheme, initial).fill(
         state.engine,
@@ -146,7 +132,7 @@ export class UniformDomain implements Domain {
 
   reducer(quantities: readonly Expr[], region?: Expr): (time: number) => Reduction[] {
     const { mesh } = this;
-    const plan = new ReductionPlan(mesh.scheme.fields, mesh.mirrors, quantities, region);
+    const plan = new ReductionPlan(mesh.scheme.fields, mesh.flips, quantities, region);
     const evaluate = this.evaluation(plan.outputs);
     return (time) => {
       const [wx, wy, wz] = AXES.map((a) => mesh.weights(a));
@@ -183,22 +169,9 @@ export class UniformDomain implements Domain {
 
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void {
     const { scheme, block, zones } = this.mesh;
-    const targets = scheme.components.map(({ name }) => name).filter((name) => values.has(name));
-    const quantities = targets.map((name) => values.get(name) as Expr);
-    const differentiated = leavesOf(quantities, 'field').filter(
-      (leaf) => leaf !== field(leaf.name),
-    );
-    const circular = differentiated.find(({ name }) => values.has(name));
-    if (circular)
-      throw new InputError(`${circular.name} cannot be overwritten while it is differentiated`);
-    const box = differentiated.length > 0 ? block.box : zones.evolvedBox;
-    const routineAt = this.routineFor(
-      scheme.evaluationKernel(
-        'assignment',
-        quantities,
-        targets.map((name) => scheme.slotOf(name)),
-      ),
-    );
+    const { kernel, needsGhosts } = assignmentKernel(scheme, values);
+    const box = needsGhosts ? block.box : zones.evolvedBox;
+    const routineAt = this.routineFor(kernel);
     return (time) => {
       const { state } = this;
       const routine = routineAt(time);
@@ -210,12 +183,9 @@ export class UniformDomain implements Domain {
 
   save(): SavedState {
     const { block, zones } = this.mesh;
-    const fromHooks = this.hooks.flatMap((hook, at) =>
-      Object.entries(hook.save?.() ?? {}).map(([name, values]) => [`hook${at}.${name}`, values]),
-    );
     return {
       fields: block.read(this.state.current, zones.evolvedBox),
-      ...Object.fromEntries(fromHooks),
+      ...saveHooks(this.hooks),
     };
   }
 
@@ -226,13 +196,7 @@ export class UniformDomain implements Domain {
     }
     block.write(this.state.current, saved.fields, zones.evolvedBox);
     this.state.fillGhosts();
-    this.hooks.forEach((hook, at) => {
-      const prefix = `hook${at}.`;
-      const own = Object.entries(saved).filter(([name]) => name.startsWith(prefix));
-      hook.restore?.(
-        Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
-      );
-    });
+    restoreHooks(this.hooks, saved);
   }
 
   /** Runs batches that are planned once for each arrangement of the registers. */

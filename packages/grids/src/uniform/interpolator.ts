@@ -10,17 +10,18 @@ import type { Located, Mesh } from './mesh.js';
 /** Interpolates at a position given in units of the mesh's spacing, from wherever the state is. */
 export type StateReader = (interpolate: LeafInterpolator, index: Triple) => number[];
 
+/** `scale` is how many times finer than the mesh the state is at the point. */
 export function pointInterpolator(
   mesh: Mesh,
   quantities: readonly Expr[],
-): (read: StateReader, point: Triple, time: number) => number[] {
+): (read: StateReader, point: Triple, time: number, scale?: number) => number[] {
   const { scheme, options } = mesh;
   const { rotations } = options.symmetry;
   const turns = (row: number, column: number): boolean =>
     Math.max(row, column) <= rotations.length && rotations.length > 0;
   const matrix = AXES.map((row) =>
     AXES.map((column) => {
-      const varies = turns(row, column) || (row === column && mesh.mirrors.includes(row));
+      const varies = turns(row, column) || (row === column && mesh.flips.flat().includes(row));
       return varies ? symbol(`R${row}${column}`) : Number(row === column);
     }),
   );
@@ -54,11 +55,15 @@ export function pointInterpolator(
   };
 
   /** Derivatives off the grid divide by the distance from the axis, so they are found around it. */
-  const acrossAxis = (read: StateReader, { index, matrix: numbers }: Located): number[] => {
+  const acrossAxis = (
+    read: StateReader,
+    { index, matrix: numbers }: Located,
+    scale: number,
+  ): number[] => {
     const nodes = span(-scheme.ghosts[0], scheme.ghosts[0] - 1);
-    const weights = stencilWeights(nodes, 0, index[0]);
+    const weights = stencilWeights(nodes, 0, (index[0] + 0.5) * scale - 0.5);
     const rows = nodes.map((node) => {
-      const onGrid = mesh.positionOf([node, index[1], index[2]]);
+      const onGrid = mesh.positionOf([(node + 0.5) / scale - 0.5, index[1], index[2]]);
       const point = triple((row) =>
         numbers[row].reduce((total, entry, a) => total + entry * onGrid[a], 0),
       );
@@ -69,9 +74,10 @@ export function pointInterpolator(
   const dividesByAxis =
     rotations.length > 0 && mesh.hasMirror(0) && inner.inputs.some(({ name }) => name === 'x');
 
-  return (read, point, time) => {
+  return (read, point, time, scale = 1) => {
     const place = locate(point);
-    const values = (dividesByAxis && place.index[0] < 0 ? acrossAxis : leavesAt)(read, place);
+    const nearAxis = dividesByAxis && (place.index[0] + 0.5) * scale < 0.5;
+    const values = nearAxis ? acrossAxis(read, place, scale) : leavesAt(read, place);
     let next = 0;
     const known = [...point, time];
     return outer.run(

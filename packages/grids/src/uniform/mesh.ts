@@ -1,7 +1,9 @@
+import type { InitialValues } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
 import type { Field } from '@lapse/tensor';
+import { requireSymmetric } from '../geometry/check-symmetry.js';
 import { Block } from '../blocks/block.js';
-import { AXES, triple } from '../blocks/box.js';
+import { AXES, triple, type Box } from '../blocks/box.js';
 import { Scheme, type Lattice, type SchemeOptions } from '../blocks/scheme.js';
 import { foldRotations, type Matrix } from '../geometry/symmetry.js';
 import { unstretched } from '../geometry/stretch.js';
@@ -27,6 +29,8 @@ export class Mesh {
   readonly zones: Zones;
   /** The axes with a mirror, apart from the axis or centre of a rotation. */
   readonly mirrors: readonly number[];
+  /** For each mirror and half turn, the axes that it reverses. */
+  readonly flips: readonly (readonly number[])[];
 
   constructor(
     fields: readonly Field[],
@@ -38,9 +42,20 @@ export class Mesh {
     const box = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
     this.block = new Block(box, this.scheme.ghosts, this.scheme.components.length);
     this.zones = zonesOf(axes, this.scheme.ghosts);
+    const turned = axes[1].faces.some((face) => 'mirror' in face && face.turned);
     this.mirrors = AXES.filter(
-      (a) => this.hasMirror(a) && (a > 0 || symmetry.rotations.length === 0),
+      (a) =>
+        this.hasMirror(a) && (a > 0 || symmetry.rotations.length === 0) && !(a === 1 && turned),
     );
+    this.flips = [...this.mirrors.map((axis) => [axis]), ...(turned ? [[0, 1]] : [])];
+  }
+
+  requireSymmetric(initial: InitialValues, time: number): void {
+    const { block, scheme, options, flips } = this;
+    const points = [0.013, 0.11, 0.37, 0.55].map((fraction) =>
+      this.positionOf(triple((a) => (block.box.upper[a] - 1) * fraction * (1 + a / 7))),
+    );
+    requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, flips, points, time });
   }
 
   hasMirror(axis: number): boolean {
@@ -51,10 +66,13 @@ export class Mesh {
     return triple((a) => this.scheme.coordinateAt(this.options, a, index[a]));
   }
 
-  coordinates(axis: number): Float64Array {
-    const { points } = this.options.axes[axis];
-    return Float64Array.from({ length: points }, (_, n) =>
-      this.scheme.coordinateAt(this.options, axis, n),
+  coordinates(
+    axis: number,
+    lattice: Lattice = this.options,
+    box: Box = this.block.box,
+  ): Float64Array {
+    return Float64Array.from({ length: box.upper[axis] - box.lower[axis] }, (_, n) =>
+      this.scheme.coordinateAt(lattice, axis, box.lower[axis] + n),
     );
   }
 
@@ -62,7 +80,8 @@ export class Mesh {
   locate(point: Triple): Located | undefined {
     const { axes, spacing, offset, stretch, symmetry } = this.options;
     const { folded, matrix } = foldRotations(symmetry, point);
-    const signs = triple((a) => (this.mirrors.includes(a) && folded[a] < 0 ? -1 : 1));
+    const needed = this.flips.filter((flip) => folded[flip[flip.length - 1]] < 0).flat();
+    const signs = triple((a) => (needed.includes(a) ? -1 : 1));
     const index = triple((a) => {
       const { points, faces } = axes[a];
       if (faces.length === 0) return 0;
@@ -81,15 +100,17 @@ export class Mesh {
   }
 
   /** Along each axis, factors whose product is the flat volume that a point stands for. */
-  weights(axis: number): Float64Array {
-    const { axes, spacing, stretch, symmetry } = this.options;
+  weights(axis: number, lattice: Lattice = this.options, box: Box = this.block.box): Float64Array {
+    const { axes, stretch, symmetry } = this.options;
+    const { spacing } = lattice;
     const [face] = axes[axis].faces;
     const length = stretch[axis];
-    return this.coordinates(axis).map((x, n) => {
+    return this.coordinates(axis, lattice, box).map((x, n) => {
       if (symmetry.rotations.includes(axis)) return 1;
       const orbit =
         axis === 0 ? [1, 2 * Math.PI * x, 4 * Math.PI * x * x][symmetry.rotations.length] : 1;
-      const shared = n === 0 && face && 'mirror' in face && face.mirror === 'on point';
+      const shared =
+        box.lower[axis] + n === 0 && face && 'mirror' in face && face.mirror === 'on point';
       return orbit * spacing[axis] * (length ? Math.hypot(1, x / length) : 1) * (shared ? 0.5 : 1);
     });
   }

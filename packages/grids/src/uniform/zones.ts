@@ -3,8 +3,14 @@ import type { BoundaryCondition, ChosenBoundary } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
 import { triple, type Box } from '../blocks/box.js';
 
-/** A mirror lies on the first point, or half a spacing before it. */
-export type Face = { readonly mirror: 'on point' | 'between points' } | ChosenBoundary;
+export interface Mirror {
+  /** It lies on the first point, or half a spacing before it. */
+  readonly mirror: 'on point' | 'between points';
+  /** Whether the image is also reversed along x, which makes the mirror in y a half turn about z. */
+  readonly turned?: boolean;
+}
+
+export type Face = Mirror | ChosenBoundary;
 
 export interface Axis {
   readonly points: number;
@@ -21,6 +27,7 @@ interface Segment {
   to: number;
   source: number;
   direction: number;
+  turned?: boolean;
   /** −1 or 1 in the layers of the lower or upper face, else 0. */
   side: number;
   condition?: BoundaryCondition;
@@ -32,7 +39,12 @@ function imagesAlong({ points, faces }: Axis, ghosts: number): Segment[] {
     const range = { from, to: from + ghosts, side: 0 };
     if ('mirror' in face)
       return [
-        { ...range, source: face.mirror === 'on point' ? ghosts : ghosts - 1, direction: -1 },
+        {
+          ...range,
+          source: face.mirror === 'on point' ? ghosts : ghosts - 1,
+          direction: -1,
+          turned: face.turned,
+        },
       ];
     if (face.condition.type !== 'periodic') return [];
     // A short axis wraps around more than once.
@@ -129,6 +141,10 @@ export function zonesOf(axes: readonly Axis[], ghosts: Triple): Zones {
   });
   const images = combinations(axes.map((axis, a) => [whole[a], ...imagesAlong(axis, ghosts[a])]))
     .slice(1)
+    .map(([x, y, z]) => {
+      const reversed = { ...x, source: axes[0].points - 1 - x.source, direction: -x.direction };
+      return [y.turned ? reversed : x, y, z];
+    })
     .map((parts) => ({
       box: boxOf(parts),
       source: triple((a) => parts[a].source),

@@ -1,0 +1,20 @@
+import { InputError, located, type Discretisation, type Domain } from '@lapse/core';
+import { RefinedDomain } from './refined/domain.js';
+import { refinementOptions, type Refinement } from './refined/options.js';
+import { UniformDomain } from './uniform/domain.js';
+import type { MeshOptions } from './uniform/mesh.js';
+
+export const refinement = refinementOptions.optional().describe('finer levels within the grid');
+
+export function domainFor(
+  choices: Discretisation,
+  mesh: MeshOptions,
+  options: { readonly centring: string; readonly refinement?: Refinement },
+): Domain {
+  if (!options.refinement) return new UniformDomain(choices, mesh);
+  if (options.centring !== 'cell') {
+    const paths = ['centring', 'refinement'].map((key) => ['grid', key]);
+    throw located(new InputError('refinement needs cell centring', paths));
+  }
+  return new RefinedDomain(choices, mesh, options.refinement);
+}
