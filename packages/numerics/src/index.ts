@@ -17,3 +17,13 @@ export { addScaled, dot, maxNorm, norm } from './vectors.js';
 export type { Complex, ComplexMatrix, ComplexVector } from './eigen/complex-matrix.js';
 export { eigenpairNear, type Eigenpair } from './eigen/eigenpair.js';
 export { eigenvalues } from './eigen/eigenvalues.js';
+export { extrapolateToInfinity, fitPowerLaw, type PowerLawFit } from './fits/power-law.js';
+export {
+  fitSinusoids,
+  type Signal,
+  type Sinusoid,
+  type SinusoidFit,
+  type SinusoidOptions,
+} from './fits/sinusoids.js';
+export { sphereQuadrature, type SphereNode } from './sphere.js';
+export { polarHarmonics, spinHarmonic } from './spin-harmonics.js';
