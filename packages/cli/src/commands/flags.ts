@@ -39,3 +39,12 @@ export const setFlag = (): Option =>
       ...Object.fromEntries([parseSetting(argument)]),
     }),
   );
+
+export interface PluginFlags {
+  readonly plugin?: readonly string[];
+}
+
+export const pluginFlag = (): Option =>
+  new Option('--plugin <name|file>', 'load an outside plugin too; may be repeated').argParser(
+    (given, earlier: string[] = []) => [...earlier, given],
+  );

@@ -20,13 +20,19 @@ export interface Variant {
   readonly task?: z.output<typeof innerTask>;
 }
 
-/** The problem with other settings and without outputs, which belong to the run as a whole. */
-function problemOf({ host }: Setup, { settings, task }: Variant): Problem {
+/** A variant has no outputs: they belong to the run as a whole. */
+function setupFor({ host }: Setup, { settings, task }: Variant, engine: () => Engine): Setup {
   if (!host.vary) {
     throw new InputError('this task changes settings, so it needs a run file or the option "vary"');
   }
-  const problem = host.vary({ task, ...settings });
-  return { ...problem, task: task && problem.task, output: {} };
+  const outer = host.vary.bind(host);
+  // The variant's own task may run variants in turn.
+  const vary = (more: Variant['settings']): Problem => outer({ ...settings, ...more });
+  const problem = vary({ task });
+  return new Setup(
+    { ...problem, task: task && problem.task, output: {} },
+    { ...host, engine, vary, resume: undefined },
+  );
 }
 
 /** The same threads and compiled code, but closing frees only what was made through it. */
@@ -51,8 +57,7 @@ function borrow(engine: Engine): Engine {
 
 /** Refuses a variant that cannot work, without computing; returns what it would do. */
 export function checkVariant(setup: Setup, variant: Variant): readonly string[] {
-  const host = { ...setup.host, engine: () => setup.engine, resume: undefined };
-  return prepare(new Setup(problemOf(setup, variant), host)).plan;
+  return prepare(setupFor(setup, variant, () => setup.engine)).plan;
 }
 
 /**
@@ -65,11 +70,7 @@ export async function runVariant(
   listen?: (inner: Setup) => void,
 ): Promise<Outcome> {
   let engine: Engine | undefined;
-  const inner = new Setup(problemOf(setup, variant), {
-    ...setup.host,
-    engine: () => (engine = borrow(setup.engine)),
-    resume: undefined,
-  });
+  const inner = setupFor(setup, variant, () => (engine = borrow(setup.engine)));
   inner.events.on('notice', (message) => setup.events.emit('notice', message));
   listen?.(inner);
   try {
