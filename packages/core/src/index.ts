@@ -1,6 +1,7 @@
 import { crankNicolson, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
 import { definePlugin } from './plugin.js';
 import { solve } from './run/solve.js';
+import { minmod, wenoZ } from './reconstruction.js';
 import { evolve } from './run/tasks.js';
 
 // So that a plugin needs one import.
@@ -60,6 +61,7 @@ export {
   type Plugin,
 } from './plugin.js';
 export { timeOptions, type Params, type Problem } from './problem.js';
+export type { FluxPoint, Reconstruction } from './reconstruction.js';
 export type { Outcome, Performance, Results, Series, Value, Verdict } from './results.js';
 export type { Events, RunEvents } from './run/events.js';
 export { Evolution, type EvolutionState } from './run/evolution.js';
@@ -67,15 +69,16 @@ export { Setup, type Host } from './run/setup.js';
 export { prepare, type PreparedRun } from './run/tasks.js';
 export { checkVariant, innerTask, runVariant, type Variant } from './run/variants.js';
 export { System, type Member } from './system/assemble.js';
+export type { BalanceLaw } from './system/balance-laws.js';
 export {
   flatValues,
   initialValues,
   viewOfData,
   type InitialValues,
 } from './system/initial-values.js';
-export { crankNicolson, evolve, lowStorageRk4, rk4, solve, sspRk3 };
+export { crankNicolson, evolve, lowStorageRk4, minmod, rk4, solve, sspRk3, wenoZ };
 
 export default definePlugin({
   name: '@lapse/core',
-  components: [evolve, solve, rk4, lowStorageRk4, sspRk3, crankNicolson],
+  components: [evolve, solve, rk4, lowStorageRk4, sspRk3, crankNicolson, wenoZ, minmod],
 });

@@ -2,6 +2,7 @@
 import type { Equations, Expr } from '@lapse/tensor';
 import type { Domain } from './grid.js';
 import type { Stage } from './integrator.js';
+import type { Reconstruction } from './reconstruction.js';
 import type { Results } from './results.js';
 import type { System } from './system/assemble.js';
 
@@ -35,6 +36,11 @@ export interface EquationSet {
    * by default zero.
    */
   readonly initial?: Equations;
+  /**
+   * For the fields that have `flux(…)` and `source(…)` in place of `dt(…)`, unless the problem
+   * chooses another. Those fields then get no artificial dissipation.
+   */
+  readonly reconstruction?: Reconstruction;
   /** How fast fields leave through a distant boundary, by name; by default 1. */
   readonly speeds?: Readonly<Record<string, number>>;
   /** Fields that get no artificial dissipation. */

@@ -7,6 +7,7 @@ import type { Integrator } from './integrator.js';
 import type { Analysis, Output, Task } from './observers.js';
 import { parseOptions } from './options.js';
 import type { BoundaryCondition, EquationSet, InitialData } from './physics.js';
+import type { Reconstruction } from './reconstruction.js';
 import type { Setup } from './run/setup.js';
 
 /** It changes only when plugins written for the earlier number would stop working. */
@@ -22,6 +23,7 @@ export interface Kinds {
   initial_data: InitialData;
   boundary: BoundaryCondition;
   integrator: Integrator;
+  reconstruction: Reconstruction;
   analysis: Analysis;
   output: Output;
 }

@@ -31,6 +31,8 @@ export interface Problem {
   readonly boundary?: Choice<'boundary'>;
   /** Conditions for single faces, by the names that the grid gives them. */
   readonly faces?: Readonly<Record<string, Choice<'boundary'>>>;
+  /** For all balance laws; by default, each has the one that its equations suggest. */
+  readonly reconstruction?: Choice<'reconstruction'>;
   /** By default, `rk4`. */
   readonly integrator?: Choice<'integrator'>;
   readonly time?: z.input<typeof timeOptions>;

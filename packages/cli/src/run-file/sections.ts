@@ -32,6 +32,7 @@ export const layout = z.object({
     .record(z.string(), z.union([z.number(), z.string()]))
     .default({})
     .describe('formulas for evolved components, on top of the initial data'),
+  reconstruction: section.optional(),
   boundary: section.optional(),
   time: section.default({}),
   analysis: named.default({}),
@@ -50,6 +51,7 @@ const KINDS: [pattern: RegExp, kind: Kind][] = [
   [/^matter\.\d+$/, 'matter'],
   [/^initial_data$/, 'initial_data'],
   [/^boundary(\.faces\.[^.]+)?$/, 'boundary'],
+  [/^reconstruction$/, 'reconstruction'],
   [/^time$/, 'integrator'],
   [/^analysis\.[^.]+$/, 'analysis'],
   [/^output\.[^.]+$/, 'output'],

@@ -119,6 +119,7 @@ export function toProblem(file: Layout, registry: Registry): Problem {
     matter: file.matter.map((section, at) => choose('matter', section, ['matter', at])),
     initialData: optional('initial_data', file.initial_data, 'initial_data'),
     initialFields: file.initial_fields,
+    reconstruction: optional('reconstruction', file.reconstruction, 'reconstruction'),
     boundary:
       Object.keys(general).length > 0 ? choose('boundary', general, ['boundary']) : undefined,
     faces: each('boundary', faces, 'boundary', 'faces'),

@@ -52,7 +52,7 @@ export class Setup {
     this.provide('engine', () => host.engine());
     this.provide('grid', () => this.create(required(grid, 'grid'), ['grid']));
     this.provide('integrator', () => this.create(integrator, ['time']));
-    this.provide('system', () => new System(this.members(), environmentOf(this.params)));
+    this.provide('system', () => this.assemble());
     this.provide('domain', () => this.discretise());
     this.provide('initialData', () =>
       withInitialFields(
@@ -106,8 +106,18 @@ export class Setup {
     this.container.bind(tokenOf(service)).toDynamicValue(make);
   }
 
+  private assemble(): System {
+    const system = new System(this.members(), environmentOf(this.params));
+    if (!this.problem.reconstruction || system.balanceLaws.size > 0) return system;
+    const cause = 'no equation of this system has a flux to reconstruct';
+    throw located(new InputError(cause, [['reconstruction']]));
+  }
+
   private members(): Member[] {
-    const { formulation, gauge, matter = [] } = this.problem;
+    const { formulation, gauge, matter = [], reconstruction } = this.problem;
+    const shared = reconstruction && {
+      reconstruction: this.create(reconstruction, ['reconstruction']),
+    };
     const chosen: [Choice<'formulation' | 'lapse' | 'shift' | 'matter'> | undefined, KeyPath][] = [
       [required(formulation, 'formulation'), ['formulation']],
       [gauge?.lapse, ['gauge', 'lapse']],
@@ -117,7 +127,7 @@ export class Setup {
     return chosen.flatMap(([choice, path]) => {
       if (!choice) return [];
       const { kind, name } = choice.component;
-      return [{ kind, name, path, set: this.create(choice, path) }];
+      return [{ kind, name, path, set: { ...this.create(choice, path), ...shared } }];
     });
   }
 

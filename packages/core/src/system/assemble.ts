@@ -18,6 +18,13 @@ import {
 import { blaming, InputError, located, type KeyPath } from '../errors.js';
 import type { EquationSet, RHS } from '../physics.js';
 import { inSolvingOrder, SLICE_OPERATORS, type SliceEquation } from './slice-equations.js';
+import {
+  balanceLawsOf,
+  explicitLaw,
+  rateOfLaw,
+  surfaceNormal,
+  type BalanceLaw,
+} from './balance-laws.js';
 import { derivedQuantities, totalStressEnergy, vacuum, VIEW_CONSTRAINTS } from './view.js';
 
 export interface Member {
@@ -34,6 +41,8 @@ const PROVIDERS: Record<string, string> = { alpha: '[gauge.lapse]', beta: '[gaug
 export class System {
   readonly fields: readonly Field[];
   readonly rates: RHS;
+  /** The components whose rates are also known as a flux and a source. */
+  readonly balanceLaws: ReadonlyMap<string, BalanceLaw>;
   /**
    * New values that restore algebraic constraints after each step. Stages are built from earlier
    * stages, so projecting those too would lower the order in time.
@@ -61,7 +70,12 @@ export class System {
     this.scopes = members.map(({ set, path }) =>
       blaming(
         path,
-        () => new Scope(set.equations, { environment, suffix: set.suffix, shift: 'beta' }),
+        () =>
+          new Scope(set.equations, {
+            environment: chain(environment, surfaceNormal),
+            suffix: set.suffix,
+            shift: 'beta',
+          }),
       ),
     );
     const exports = this.scopes.map((scope) => scope.exports);
@@ -83,9 +97,18 @@ export class System {
     );
     // A stage carries these along unchanged, and then they are found afresh.
     for (const { name } of this.sliceEquations) written.set(name, ZERO);
+    const laws = members.flatMap((member, at) =>
+      blaming(member.path, () =>
+        this.onBehalfOf(member, () => balanceLawsOf(this.scopes[at], member.set.reconstruction)),
+      ),
+    );
+    for (const [name, law] of laws) written.set(name, rateOfLaw(law));
     this.projections = this.gather('project');
     this.limits = this.gather('limit');
     this.eliminateTime = timeEliminator(written);
+    this.balanceLaws = new Map(
+      laws.map(([name, law]) => [name, explicitLaw(name, law, this.eliminateTime)]),
+    );
     const names = this.fields.flatMap(({ components }) => components.map(({ name }) => name));
     this.rates = new Map(
       names.map((name) => [name, this.eliminateTime(this.rateOf(name, written))]),
@@ -131,7 +154,8 @@ export class System {
     return given.at(-1)?.[1] ?? 1;
   }
 
-  isDamped({ name }: Field): boolean {
+  isDamped({ name, components }: Field): boolean {
+    if (components.some((part) => this.balanceLaws.get(part.name)?.reconstruction)) return false;
     if (this.sliceEquations.some((each) => each.name === name)) return false;
     return !this.members.some(({ set }) =>
       set.undamped?.some((field) => field + (set.suffix ?? '') === name),
@@ -149,7 +173,7 @@ export class System {
   private gather(operator: string): Map<string, Expr> {
     const sides = this.members.flatMap((member, at) =>
       this.onBehalfOf(member, () => {
-        this.scopes[at].check(['dt', 'project', 'limit', ...SLICE_OPERATORS]);
+        this.scopes[at].check(['dt', 'flux', 'source', 'project', 'limit', ...SLICE_OPERATORS]);
         return [...this.scopes[at].equationsFor(operator)];
       }),
     );

@@ -13,6 +13,7 @@ import {
 import {
   add,
   coordinates,
+  divide,
   multiply,
   rewriter,
   symbol,
@@ -109,6 +110,12 @@ export class Scheme {
     return AXES.map((a) =>
       this.axes.includes(a) ? multiply(dissipation, this.place(compression(a, stretch[a]))) : ZERO,
     );
+  }
+
+  /** Turns a difference between neighbours along an axis into a derivative. */
+  pointsPerLength(axis: number): Expr {
+    const { spacing } = this.differences.options;
+    return divide(this.place(compression(axis, this.options.stretch[axis])), spacing[axis]);
   }
 
   coordinateAt({ spacing, offset }: Lattice, axis: number, index: number): number {

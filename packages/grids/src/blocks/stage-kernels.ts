@@ -26,6 +26,7 @@ import {
   symbol,
   type Expr,
 } from '@lapse/tensor';
+import { Balance } from './balance.js';
 import { RESULT, STATE, type Scheme } from './scheme.js';
 
 const BASE = 'base';
@@ -74,12 +75,14 @@ export class StageKernels {
   bulk(name: string, replaced: RHS = new Map()): Kernel {
     const { scheme, system } = this;
     const strengths = scheme.dissipation();
-    const rates = this.lowered(new Map([...system.rates, ...replaced]));
+    const balance = new Balance(scheme, system.balanceLaws, replaced);
+    const rates = this.lowered(new Map([...system.rates, ...balance.localRates(), ...replaced]));
     const dissipation = scheme.components.map(({ name, field: owner }) =>
       system.isDamped(owner) && !replaced.has(name) ? { name, strengths } : undefined,
     );
     const { passes, values, nextScratch } = stencilPasses(rates, scheme.differences, dissipation);
-    const kept = values.map((value): Assignment => [nextScratch(), value]);
+    const balanced = balance.complete(values, nextScratch);
+    const kept = balanced.rates.map((value): Assignment => [nextScratch(), value]);
     // The algebra leaves the memory idle: fetch what the update and the next row will miss.
     const ahead = [0, 1, scheme.ghosts[2]];
     const prefetch =
@@ -89,7 +92,11 @@ export class StageKernels {
         entry(RESULT, slot),
         entry(STATE, slot, ahead),
       ]);
-    return this.finish(name, [...passes, { assignments: kept, prefetch }], kept);
+    return this.finish(
+      name,
+      [...passes, ...balanced.passes, { assignments: kept, prefetch }],
+      kept,
+    );
   }
 
   /** For ghost layers. The stencils' places and weights are set by `slidingScalars`. */

@@ -1,13 +1,15 @@
 /** Equations as written: parsed at once, and given meaning later by a `Scope`. */
 import { constant, toExpr, type Operand } from '../scalar/build.js';
-import { isExpr } from '../scalar/node.js';
+import { isExpr, type Expr } from '../scalar/node.js';
 import { scalar, SPACE, SPACETIME, UPPER, type Space, type Tensor } from '../tensor.js';
 import { parseStatements } from './parser.js';
 import { callSite, type Source } from './source.js';
 import type { Statement } from './syntax.js';
 
 /** A value given to equations by name. A list of three is a vector, with its index up. */
-export type Binding = Operand | readonly Operand[] | Tensor;
+export type Binding = Operand | readonly Operand[] | Tensor | BoundFunction;
+/** It is called by its name, with scalar arguments. */
+export type BoundFunction = (...args: Expr[]) => Expr;
 export type Bindings = Readonly<Record<string, Binding>>;
 
 /** Index letters by the space they range over. `x`, `y`, `z` and `t` are fixed values. */
@@ -79,6 +81,7 @@ function fromTemplate(
 
 export function bindingToTensor(binding: Binding): Tensor {
   if (typeof binding === 'number') return scalar(constant(binding));
+  if (typeof binding === 'function') throw new TypeError('only equations can be given a function');
   if (isExpr(binding)) return scalar(binding);
   if ('slots' in binding) return binding;
   if (binding.length !== 3) throw new TypeError(`a vector has 3 components, not ${binding.length}`);

@@ -7,7 +7,13 @@ import type { Expr } from '../scalar/node.js';
 import { substituteFields } from '../scalar/derivative.js';
 import { didYouMean } from '../spelling.js';
 import { componentOf, shareComponents, tensor, type Space, type Tensor } from '../tensor.js';
-import { bindingToTensor, STANDARD_LETTERS, type Equations, type Passage } from './equations.js';
+import {
+  bindingToTensor,
+  STANDARD_LETTERS,
+  type BoundFunction,
+  type Equations,
+  type Passage,
+} from './equations.js';
 import { align, IndexError } from './indexed.js';
 import { parseTerm, type Dialect } from './parser.js';
 import { partOf, PARTS } from './parts.js';
@@ -196,8 +202,14 @@ export class Scope implements Environment {
 
   private evaluatorFor({ source, bindings, letters }: Passage): TermEvaluator {
     const { environment } = this.options;
+    const functionNamed = (name: string): BoundFunction | undefined =>
+      Object.hasOwn(bindings, name) && typeof bindings[name] === 'function'
+        ? bindings[name]
+        : undefined;
     const bound = (name: string): Tensor | undefined =>
-      Object.hasOwn(bindings, name) ? bindingToTensor(bindings[name]) : undefined;
+      Object.hasOwn(bindings, name) && !functionNamed(name)
+        ? bindingToTensor(bindings[name])
+        : undefined;
     const lookup = (name: string, rank: number): Tensor | undefined => {
       const given = bound(name);
       if (given?.slots.length === rank && !this.entries.has(keyOf(name, rank))) return given;
@@ -215,6 +227,7 @@ export class Scope implements Environment {
     const vocabulary: Vocabulary = {
       lookup,
       spaceOf,
+      functionNamed,
       names: () => [
         ...this.names(),
         ...Object.keys(bindings).map((name) => [name, bound(name)?.slots.length ?? 0] as const),

@@ -6,6 +6,7 @@ import type { Expr } from '../scalar/node.js';
 import { didYouMean } from '../spelling.js';
 import { componentOf, mapTensor, SPACE, SPACETIME, type Space, type Tensor } from '../tensor.js';
 import { builtinTensor, operators } from './builtins.js';
+import type { BoundFunction } from './equations.js';
 import { align, combine, contract, indexed, IndexError } from './indexed.js';
 import { listIndices, plain, productOf, type Indexed, type Letter } from './indexed.js';
 import { EquationError, type Source } from './source.js';
@@ -16,6 +17,7 @@ export interface Vocabulary {
   lookup(name: string, rank: number): Tensor | undefined;
   /** Every known name with its number of indices, for suggestions. */
   names(): Iterable<readonly [name: string, rank: number]>;
+  functionNamed(name: string): BoundFunction | undefined;
   /** The space that an index letter ranges over; undefined for a fixed value such as `x`. */
   spaceOf(label: string): Space | undefined;
   /** The metric that moves indices of a space, and the name it was declared by. */
@@ -190,6 +192,12 @@ export class TermEvaluator {
     if (before.length > 0 && after.length === 0 && name !== 'sym' && name !== 'antisym') {
       const subject = this.evaluate(this.argumentsOf(application, 1)[0]);
       return before.reduceRight((inner, index) => this.derivative(name, index, inner), subject);
+    }
+    const bound = this.vocabulary.functionNamed(name);
+    if (bound) {
+      const args = this.argumentsOf(application, bound.length);
+      const value = bound(...args.map((arg) => this.scalar(arg, `an argument of ${name}`)));
+      return this.attach(plain(value), after, name);
     }
     const operator = operators.get(name);
     if (operator) return operator(application, this);
