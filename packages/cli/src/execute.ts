@@ -1,18 +1,23 @@
-import { isRunError, prepare, type Setup } from '@lapse/core';
+import { isInputError, isRunError, prepare, type Problem, type Setup } from '@lapse/core';
 import { compare } from './run-file/expectations.js';
 import type { RunFile } from './run-file/run-file.js';
 import { withSetup, type RunOptions } from './run.js';
 import { summarise, type Summary } from './summary.js';
 
+interface FileOptions extends RunOptions {
+  /** Changes the problem itself, but not its variants. */
+  adapt?(problem: Problem): Problem;
+}
+
 /** Like `withSetup`, for a run file: tasks can vary it, and bad input is traced to its lines. */
 export async function withRunFile<Result>(
   file: RunFile,
-  options: RunOptions,
+  options: FileOptions,
   work: (setup: Setup) => Result | Promise<Result>,
 ): Promise<Result> {
   try {
     return await withSetup(
-      file.problem,
+      options.adapt?.(file.problem) ?? file.problem,
       { ...options, vary: (settings) => file.vary(settings).problem },
       work,
     );
@@ -24,21 +29,34 @@ export async function withRunFile<Result>(
 /** Runs a run file and compares its results. A run that fails still has a summary. */
 export function execute(
   file: RunFile,
-  options: RunOptions,
-  onceChecked?: (setup: Setup, plan: readonly string[]) => void,
+  options: FileOptions,
+  onceChecked?: (setup: Setup, plan: readonly string[]) => unknown,
 ): Promise<Summary> {
   const began = performance.now();
   const seconds = (): number => (performance.now() - began) / 1000;
   return withRunFile(file, options, async (setup) => {
     const prepared = prepare(setup);
-    onceChecked?.(setup, prepared.plan);
+    await onceChecked?.(setup, prepared.plan);
+    let loss: string | undefined;
+    setup.events.on('unwritten', (message) => (loss ??= message));
+    let summary: Summary;
     try {
       const outcome = await prepared.run();
       const expected = outcome.status === 'completed' ? file.expectations : {};
-      return summarise(outcome, seconds(), compare(expected, outcome.results));
+      summary = summarise(outcome, seconds(), compare(expected, outcome.results));
+      if (loss) summary = { ...summary, status: 'failed', reason: loss };
     } catch (error) {
-      if (!isRunError(error)) throw error;
-      return summarise({ status: 'failed', reason: error.message, results: {} }, seconds());
+      summary = summarise({ ...endedBy(error, options.signal), results: {} }, seconds());
     }
+    setup.events.emit('judged', summary);
+    return summary;
   });
+}
+
+function endedBy(error: unknown, signal?: AbortSignal): Pick<Summary, 'status' | 'reason'> {
+  if (isRunError(error)) return { status: 'failed', reason: error.message };
+  // Ctrl-C also reaches the C compiler, whose failure is then no news.
+  if (signal?.aborted && !isInputError(error))
+    return { status: 'stopped', reason: String(signal.reason) };
+  throw error;
 }

@@ -6,7 +6,20 @@ import gauges from '@lapse/gauges';
 import grids from '@lapse/grids';
 import initialData from '@lapse/initial-data';
 import matter from '@lapse/matter';
+import output from '@lapse/output';
+import report from '@lapse/report';
 
 /** The components that come with Lapse. */
 export const standardRegistry = (): Registry =>
-  new Registry([core, grids, formulations, matter, gauges, boundaries, initialData, analysis]);
+  new Registry([
+    core,
+    grids,
+    formulations,
+    matter,
+    gauges,
+    boundaries,
+    initialData,
+    analysis,
+    output,
+    report,
+  ]);

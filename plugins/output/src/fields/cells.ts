@@ -1,0 +1,57 @@
+/** Patches as VTK cells: lines, pixels or voxels between neighbouring points. */
+import type { Patch } from '@lapse/core';
+import { extendedAxes, sizeOf } from './patches.js';
+
+/** VTK's vertex, line, pixel and voxel, by dimension. In each, the corners count in binary. */
+const CELL_TYPES = [1, 3, 8, 11];
+
+export interface Cells {
+  readonly type: number;
+  readonly corners: number;
+  /** For each cell, the indices of its corners among the points of the patch. */
+  readonly connectivity: Int32Array;
+}
+
+/** The cells of a patch, without those that lie wholly inside a finer patch. */
+export function cellsOf(patch: Patch, all: readonly Patch[]): Cells {
+  const axes = extendedAxes([patch]);
+  const size = sizeOf(patch);
+  const strides = [1, size[0], size[0] * size[1]];
+  const offsets = axes.reduce((known, a) => [...known, ...known.map((n) => n + strides[a])], [0]);
+  const [nx, ny, nz] = size.map((points) => Math.max(1, points - 1));
+  const covers = all
+    .filter(({ level }) => level > patch.level)
+    .map((finer) =>
+      patch.coordinates.map((x, a) => {
+        const ends = finer.coordinates[a];
+        const isInside = (n: number): boolean =>
+          x.length === 1 || (x[n] >= ends[0] && x[n + 1] <= ends[ends.length - 1]);
+        return Array.from(x.keys(), isInside);
+      }),
+    );
+  const connectivity = new Int32Array(nx * ny * nz * offsets.length);
+  let filled = 0;
+  for (let k = 0; k < nz; k++) {
+    for (let j = 0; j < ny; j++) {
+      const overRow = covers.filter(([, y, z]) => y[j] && z[k]);
+      for (let i = 0; i < nx; i++) {
+        if (overRow.some(([x]) => x[i])) continue;
+        const first = i + j * strides[1] + k * strides[2];
+        for (const offset of offsets) connectivity[filled++] = first + offset;
+      }
+    }
+  }
+  return {
+    type: CELL_TYPES[axes.length],
+    corners: offsets.length,
+    connectivity: connectivity.subarray(0, filled),
+  };
+}
+
+/** x, y and z of every point. */
+export function positionsOf({ coordinates: [xs, ys, zs] }: Patch): Float64Array {
+  const positions = new Float64Array(3 * xs.length * ys.length * zs.length);
+  let at = 0;
+  for (const z of zs) for (const y of ys) for (const x of xs) positions.set([x, y, z], 3 * at++);
+  return positions;
+}

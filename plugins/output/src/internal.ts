@@ -1,0 +1,9 @@
+/** Shared with the report and the command. It is no part of the public interface, and may change. */
+export { compareSettings } from './checkpoint/compare.js';
+export type { FoundCheckpoint } from './checkpoint/folder.js';
+export { resolvedSettings, sectionsOf } from './checkpoint/settings.js';
+export { centralLayer, pick, sizeOf } from './fields/patches.js';
+export { quantitiesOf, type Quantity } from './fields/quantities.js';
+export { replaceText } from './files.js';
+export { cellsOf, numberOf, widthOf } from './table.js';
+export { attempt, enabled, keepFresh, onSchedule } from './writing.js';
