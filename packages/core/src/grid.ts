@@ -45,6 +45,14 @@ export interface Patch {
   readonly values: readonly Float64Array[];
 }
 
+/** What a grid takes the solution to be unchanged by. Analyses need then look at a part of it only. */
+export interface GridSymmetry {
+  /** About the z axis, or about the origin. */
+  readonly rotations: 'none' | 'axial' | 'spherical';
+  /** The further changes of sign of x, y and z: a whole group, the identity first. */
+  readonly flips: readonly Triple[];
+}
+
 /** A system on a grid. Probes can be made at once, and used after `open`. */
 export interface Domain {
   /** One line for the user: the kind of grid and its size. */
@@ -60,6 +68,9 @@ export interface Domain {
   /** Returns the number of point updates; throws a `NonFiniteError` if the state breaks down. */
   step(time: number, step: number): number;
 
+  readonly symmetry?: GridSymmetry;
+  /** The least distance between points, if that is less than the unit step. */
+  readonly finestSpacing?: number;
   contains(point: Triple): boolean;
   /** Where the points are that refinement boxes follow, if the grid has such boxes. */
   followed?(): Triple[];

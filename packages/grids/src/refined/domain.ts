@@ -165,6 +165,15 @@ export class RefinedDomain implements Domain {
     return this.stepper.step(time, step);
   }
 
+  get symmetry(): Domain['symmetry'] {
+    return this.mesh.symmetry;
+  }
+
+  get finestSpacing(): number {
+    const { spacing } = this.layout.frames[this.layout.frames.length - 1].lattice;
+    return Math.min(...this.mesh.scheme.axes.map((a) => spacing[a]));
+  }
+
   contains(point: Triple): boolean {
     return this.mesh.locate(point) !== undefined;
   }

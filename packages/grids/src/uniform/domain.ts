@@ -126,6 +126,10 @@ export class UniformDomain implements Domain {
     return this.points;
   }
 
+  get symmetry(): Domain['symmetry'] {
+    return this.mesh.symmetry;
+  }
+
   contains(point: Triple): boolean {
     return this.mesh.locate(point) !== undefined;
   }

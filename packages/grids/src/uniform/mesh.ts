@@ -1,4 +1,4 @@
-import type { InitialValues } from '@lapse/core';
+import type { Domain, InitialValues } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
 import type { Field } from '@lapse/tensor';
 import { requireSymmetric } from '../geometry/check-symmetry.js';
@@ -56,6 +56,18 @@ export class Mesh {
       this.positionOf(triple((a) => (block.box.upper[a] - 1) * fraction * (1 + a / 7))),
     );
     requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, flips, points, time });
+  }
+
+  get symmetry(): NonNullable<Domain['symmetry']> {
+    const flips = this.flips.reduce<Triple[]>(
+      (group, axes) => [
+        ...group,
+        ...group.map((signs) => triple((a) => (axes.includes(a) ? -signs[a] : signs[a]))),
+      ],
+      [[1, 1, 1]],
+    );
+    const kinds = ['none', 'axial', 'spherical'] as const;
+    return { rotations: kinds[this.options.symmetry.rotations.length], flips };
   }
 
   hasMirror(axis: number): boolean {
