@@ -1,20 +1,28 @@
 /** The `lapse` command. It exits with 0 when done, 1 if a run failed and 2 on bad input. */
-import { createRequire } from 'node:module';
 import { isInputError, isRunError } from '@lapse/core';
 import { Command, CommanderError } from 'commander';
 import { benchCommand } from './commands/bench.js';
 import { describeCommand } from './commands/describe.js';
 import { listCommand } from './commands/list.js';
+import { resumeCommand } from './commands/resume.js';
 import { runCommand } from './commands/run.js';
 import { verifyCommand } from './commands/verify.js';
-
-const { version } = createRequire(import.meta.url)('../package.json') as { version: string };
+import { viewCommand } from './commands/view.js';
+import { version } from './version.js';
 
 const program = new Command('lapse')
   .description('Numerical relativity from equations in tensor notation')
   .version(version)
   .exitOverride();
-for (const command of [runCommand, verifyCommand, listCommand, describeCommand, benchCommand]) {
+for (const command of [
+  runCommand,
+  resumeCommand,
+  viewCommand,
+  verifyCommand,
+  listCommand,
+  describeCommand,
+  benchCommand,
+]) {
   program.addCommand(command().exitOverride());
 }
 
