@@ -4,10 +4,12 @@ import core, { Registry } from '@lapse/core';
 import formulations from '@lapse/formulations';
 import gauges from '@lapse/gauges';
 import grids from '@lapse/grids';
+import horizons from '@lapse/horizons';
 import initialData from '@lapse/initial-data';
 import matter from '@lapse/matter';
 import output from '@lapse/output';
 import report from '@lapse/report';
+import waves from '@lapse/waves';
 
 /** The components that come with Lapse. */
 export const standardRegistry = (): Registry =>
@@ -20,6 +22,8 @@ export const standardRegistry = (): Registry =>
     boundaries,
     initialData,
     analysis,
+    horizons,
+    waves,
     output,
     report,
   ]);

@@ -19,7 +19,15 @@ export {
   type KeyPath,
 } from './errors.js';
 export type { Curve, Figure, FigureAxis } from './figure.js';
-export type { ChosenBoundary, Discretisation, Domain, Grid, Patch, Reduction } from './grid.js';
+export type {
+  ChosenBoundary,
+  Discretisation,
+  Domain,
+  Grid,
+  GridSymmetry,
+  Patch,
+  Reduction,
+} from './grid.js';
 export {
   applyStage,
   finishStep,

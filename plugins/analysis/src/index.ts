@@ -1,11 +1,12 @@
 import { definePlugin } from '@lapse/core';
 import { constraints } from './constraints.js';
+import { powerLaw, sinusoids } from './fits.js';
 import { point } from './point.js';
 import { error, reduce } from './reductions.js';
 
-export { constraints, error, point, reduce };
+export { constraints, error, point, powerLaw, reduce, sinusoids };
 
 export default definePlugin({
   name: '@lapse/analysis',
-  components: [constraints, reduce, error, point],
+  components: [constraints, reduce, error, point, sinusoids, powerLaw],
 });

@@ -1,0 +1,9 @@
+import { definePlugin } from '@lapse/core';
+import { horizon } from './horizon.js';
+import { adm, misnerSharp } from './masses.js';
+
+export { admMassAt } from './masses.js';
+export { holdsSphere } from './spheres.js';
+export { adm as admIntegrals, horizon, misnerSharp };
+
+export default definePlugin({ name: '@lapse/horizons', components: [horizon, adm, misnerSharp] });

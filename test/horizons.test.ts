@@ -1,0 +1,145 @@
+import { excision, periodic, sommerfeld } from '@lapse/boundaries';
+import { runFile } from '@lapse/cli';
+import { solve } from '@lapse/core';
+import { adm, z4c } from '@lapse/formulations';
+import { gammaDriver, geodesic, onePlusLog, zeroShift } from '@lapse/gauges';
+import { axisymmetric, cartesian, spherical } from '@lapse/grids';
+import { admIntegrals, horizon, misnerSharp } from '@lapse/horizons';
+import { brillLindquist, flat, kerrSchild } from '@lapse/initial-data';
+import { describe, expect, test } from 'vitest';
+import { oneThread, resultsOf } from './support.js';
+
+const slice = (grid, initialData, analysis, rest = {}) =>
+  resultsOf({
+    task: solve(),
+    grid,
+    formulation: adm(),
+    gauge: { lapse: geodesic(), shift: zeroShift() },
+    boundary: sommerfeld(),
+    initialData,
+    analysis,
+    ...rest,
+  });
+
+const expectClose = (found, wanted, tolerance) =>
+  [wanted].flat().forEach((value, at) => {
+    expect([found].flat()[at]).toBeTypeOf('number');
+    expect(Math.abs([found].flat()[at] - value)).toBeLessThan(tolerance);
+  });
+
+describe('in spherical symmetry', () => {
+  test('the error of the area does not depend on the mass', async () => {
+    const errors = [];
+    for (const mass of [1e-3, 1, 1e3]) {
+      const grid = spherical({ radius: 4 * mass, points: 100 });
+      const found = await slice(grid, brillLindquist({ holes: [{ mass }] }), { hole: horizon() });
+      errors.push(found.hole_area / (16 * Math.PI * mass ** 2) - 1);
+    }
+    expectClose(errors[1], 0, 1e-3);
+    expectClose(errors, [errors[1], errors[1], errors[1]], 1e-10);
+  });
+
+  test('flat space has no horizon, which is no error', async () => {
+    const found = await slice(spherical({ radius: 4, points: 40 }), flat(), { hole: horizon() });
+    expect([found.hole_area, found.hole_mass, found.hole_first_found]).toEqual([null, null, null]);
+  });
+
+  test('an excised hole has its horizon at 2M, and the same mass by every measure', async () => {
+    const found = await slice(
+      spherical({ inner_radius: 1.5, radius: 40, points: 400 }),
+      kerrSchild(),
+      {
+        hole: horizon(),
+        within: misnerSharp({ radius: 3 }),
+        adm: admIntegrals({ radii: [15, 20, 25, 30, 35] }),
+      },
+      { faces: { inner: excision() } },
+    );
+    expectClose(found.hole_extent, [2, 2, 2], 1e-5);
+    expectClose([found.hole_mass, found.within, found.adm_mass], [1, 1, 1], 1e-4);
+  });
+
+  test('the mass stays while the gauge evolves', async () => {
+    const found = await resultsOf({
+      grid: spherical({ radius: 20, stretch: 2, points: 200 }),
+      formulation: z4c(),
+      gauge: { lapse: onePlusLog(), shift: gammaDriver() },
+      boundary: sommerfeld(),
+      initialData: brillLindquist(),
+      time: { until: 10 },
+      analysis: { hole: horizon({ every: 1 }) },
+    });
+    expectClose(found.hole_mass, 1, 1e-4);
+    expect(found.hole_extent[0]).toBeGreaterThan(0.7);
+  });
+});
+
+describe('with an axis', () => {
+  test('a Kerr hole has its area and its spin', async () => {
+    const grid = axisymmetric({ radius: 4, points: 80 });
+    const found = await slice(grid, kerrSchild({ spin: [0, 0, -0.8] }), { hole: horizon() });
+    expectClose(found.hole_area, 8 * Math.PI * 1.6, 1e-4);
+    expectClose([found.hole_mass, ...found.hole_angular_momentum], [1, 0, 0, -0.8], 1e-5);
+    expectClose(found.hole_extent, [Math.hypot(1.6, 0.8), Math.hypot(1.6, 0.8), 1.6], 1e-4);
+  });
+
+  const areaAt = async (separation) =>
+    (await runFile('common-horizon', { 'params.separation': separation }, oneThread)).results
+      .horizon_area;
+
+  test('two holes have a common horizon up to a separation of 0.766', async () => {
+    expectClose(await areaAt(0.5), 50.08955, 1e-4);
+    expect(await areaAt(0.766)).toBeGreaterThan(48);
+    expect(await areaAt(0.767)).toBeNull();
+    expect(await areaAt(6)).toBeNull();
+  });
+});
+
+describe('in three dimensions', () => {
+  test('a boosted hole that spins about a slanted axis has its mass and spin', async () => {
+    const position = [0.21, -0.13, 0.1];
+    const data = kerrSchild({ spin: [0.2, -0.4, 0.4], velocity: [0.3, 0, 0], position });
+    const found = await slice(cartesian({ upper: 3, points: 40 }), data, {
+      hole: horizon({ l_max: 8 }),
+    });
+    expectClose([found.hole_mass, found.hole_spin], [1, 0.6], 1e-3);
+    expectClose(found.hole_angular_momentum, [0.2, -0.4, 0.4], 0.02);
+  });
+
+  test('mirrors change nothing', async () => {
+    const data = kerrSchild({ spin: [0, 0, 0.6] });
+    const analysis = { hole: horizon({ l_max: 6 }), adm: admIntegrals({ radii: [2.5] }) };
+    const [whole, part] = [
+      await slice(cartesian({ upper: 3, spacing: 0.2 }), data, analysis),
+      await slice(
+        cartesian({ upper: 3, spacing: 0.2, mirrors: ['z'], half_turn: true }),
+        data,
+        analysis,
+      ),
+    ];
+    for (const name of ['hole_area', 'hole_angular_momentum', 'adm_mass', 'adm_angular_momentum'])
+      expectClose(part[name], whole[name], 1e-7);
+    expectClose(part.adm_angular_momentum, [0, 0, 0.6], 1e-3);
+  });
+
+  test.each([
+    [{ radius: 9 }, 'does not fit'],
+    [{ centre: [9, 0, 0] }, 'outside the grid'],
+    [{ l_max: 40 }, 'at most 32'],
+    [{ around: ['nothing'] }, 'measures a position "nothing"'],
+  ])('refuses %j', (options, message) =>
+    expect(
+      slice(cartesian({ upper: 3, points: 8 }), flat(), { hole: horizon(options) }),
+    ).rejects.toThrow(message),
+  );
+
+  test('asks for a radius on a periodic grid', () =>
+    expect(
+      slice(
+        cartesian({ upper: 3, points: 8 }),
+        flat(),
+        { hole: horizon() },
+        { boundary: periodic() },
+      ),
+    ).rejects.toThrow('needs a radius'));
+});
