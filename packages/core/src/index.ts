@@ -51,6 +51,7 @@ export type {
   BoundaryCondition,
   EquationSet,
   InitialData,
+  Recast,
   RHS,
   SavedState,
   Solution,

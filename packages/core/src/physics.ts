@@ -1,10 +1,11 @@
 /** What formulations, gauges, matter, initial data and boundaries provide. */
-import type { Equations, Expr } from '@lapse/tensor';
+import type { Equations, Expr, Scope } from '@lapse/tensor';
 import type { Domain } from './grid.js';
 import type { Stage } from './integrator.js';
 import type { Reconstruction } from './reconstruction.js';
 import type { Results } from './results.js';
 import type { System } from './system/assemble.js';
+import type { BalanceLaw } from './system/balance-laws.js';
 
 /** Right-hand sides, or values, by field component: `gt_xy`, `beta^z`. */
 export type RHS = ReadonlyMap<string, Expr>;
@@ -22,6 +23,12 @@ export interface StageHook {
   afterStage?(stage: Stage, time: number, step: number): void;
   save?(): SavedState;
   restore?(state: SavedState): void;
+}
+
+/** The right-hand sides of a whole system, and those among them that are balance laws. */
+export interface Recast {
+  readonly rates: RHS;
+  readonly laws: ReadonlyMap<string, BalanceLaw>;
 }
 
 /** A formulation, a gauge condition or a matter model. */
@@ -47,6 +54,11 @@ export interface EquationSet {
   readonly undamped?: readonly string[];
   /** Appended to the fields and exports, so that the set can be used more than once. */
   readonly suffix?: string;
+  /**
+   * Rewrites the merged system, as a reduction to first order must, since the gauge is part of it.
+   * `scope` holds the definitions of these equations.
+   */
+  recast?(system: System, scope: Scope): Recast;
   /** Called once, before the domain is opened. */
   hook?(domain: Domain, system: System): StageHook;
 }

@@ -113,6 +113,13 @@ export class System {
     this.rates = new Map(
       names.map((name) => [name, this.eliminateTime(this.rateOf(name, written))]),
     );
+    for (const [at, { set, path }] of members.entries()) {
+      const recast = blaming(path, () => set.recast?.(this, this.scopes[at]));
+      if (!recast) continue;
+      this.rates = recast.rates;
+      this.balanceLaws = new Map([...this.balanceLaws, ...recast.laws]);
+      this.eliminateTime = timeEliminator(recast.rates);
+    }
   }
 
   /** Quantities that vanish for a solution: the view's, and those that the equations mark. */
