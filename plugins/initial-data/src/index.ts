@@ -1,14 +1,30 @@
 import { definePlugin } from '@lapse/core';
+import { brill } from './brill.js';
 import { brillLindquist } from './brill-lindquist.js';
 import { flat } from './flat.js';
 import { fourMetric, sliceOf } from './four-metric.js';
 import { gowdy } from './gowdy.js';
 import { kerrSchild } from './kerr-schild.js';
 import { gaugeWave, linearWave } from './plane-waves.js';
+import { punctures } from './punctures/punctures.js';
+import { quasiCircular } from './punctures/quasi-circular.js';
 
 export { brillLindquist, flat, fourMetric, gaugeWave, gowdy, kerrSchild, linearWave, sliceOf };
 
+export { brill, punctures, quasiCircular };
+
 export default definePlugin({
   name: '@lapse/initial-data',
-  components: [flat, brillLindquist, kerrSchild, fourMetric, gaugeWave, linearWave, gowdy],
+  components: [
+    flat,
+    brillLindquist,
+    punctures,
+    quasiCircular,
+    brill,
+    kerrSchild,
+    fourMetric,
+    gaugeWave,
+    linearWave,
+    gowdy,
+  ],
 });

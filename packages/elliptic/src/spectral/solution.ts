@@ -43,13 +43,22 @@ export class SpectralSolution {
   get truncation(): number[] {
     const { bases, shape, nodes, components } = this.layout;
     const values = this.unknowns.subarray(0, nodes * components.length);
-    const size = maxNorm(applyAll(bases.map(({ transform }) => transform), shape, values)) || 1;
+    const size =
+      maxNorm(
+        applyAll(
+          bases.map(({ transform }) => transform),
+          shape,
+          values,
+        ),
+      ) || 1;
     return bases.map(({ transform, periodic }, axis) => {
       const stride = shape.slice(0, axis).reduce((total, n) => total * n, 1);
       // A symmetry can make every other coefficient, or every other pair, vanish.
       const from = Math.max(1, shape[axis] - (periodic ? 3 : 2 + Math.floor(shape[axis] / 32)));
       const spectrum = applyAlong(transform, axis, shape, values);
-      return maxNorm(spectrum.filter((_, at) => Math.floor(at / stride) % shape[axis] >= from)) / size;
+      return (
+        maxNorm(spectrum.filter((_, at) => Math.floor(at / stride) % shape[axis] >= from)) / size
+      );
     });
   }
 
@@ -59,7 +68,10 @@ export class SpectralSolution {
   /** A term at one point; by default the origin. */
   at(term: string, point: Point = [0, 0, 0]): number {
     const { place, carried } = this.pullback.atPoint(scalarIn(this.scope, term), point);
-    return this.evaluate(carried, place.map((value) => [value]))[0];
+    return this.evaluate(
+      carried,
+      place.map((value) => [value]),
+    )[0];
   }
 
   /** The integral of a scalar over the whole domain, with the flat volume element. */
@@ -68,6 +80,12 @@ export class SpectralSolution {
     const density = multiply(pullback.volume, pullback.carry(scalarIn(this.scope, term)));
     const weights = new Sites(layout).outer(layout.bases.map((basis) => basis.weights));
     return dot(weights, this.evaluate(density));
+  }
+
+  /** The least and the greatest value of a term at the nodes. */
+  range(term: string): { min: number; max: number } {
+    const values = this.evaluate(this.pullback.carry(scalarIn(this.scope, term))).sort();
+    return { min: values[0], max: values[values.length - 1] };
   }
 
   /** The number c, for a scalar in the fields alone that tends to a constant plus c / r. */
@@ -84,7 +102,10 @@ export class SpectralSolution {
     if (other.components.join() !== layout.components.join()) {
       throw new InputError('an elliptic solve can only start from a solution for the same fields');
     }
-    const sites = new Sites(layout, other.bases.map(({ nodes }) => nodes));
+    const sites = new Sites(
+      layout,
+      other.bases.map(({ nodes }) => nodes),
+    );
     const result = new Float64Array(other.length);
     layout.components.forEach((name, at) =>
       result.set(sites.leaf(field(name), this.unknowns), at * other.nodes),
@@ -105,7 +126,9 @@ export class SpectralSolution {
 
     const rotation = [0, 1, 2].map((i) => [0, 1, 2].map((j) => symbol(`rotation${i}${j}`)));
     const turn = transformation(fields, rotation, 1);
-    const turned = evaluator(componentsOf(fields).map((name) => pullback.reduce(turn(field(name)))));
+    const turned = evaluator(
+      componentsOf(fields).map((name) => pullback.reduce(turn(field(name)))),
+    );
     const known = [...layout.components.map((name) => field(name)), ...rotation.flat()];
     const sources = turned.inputs.map((leaf) => known.indexOf(leaf));
     return (x, y, z) => {
