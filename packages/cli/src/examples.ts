@@ -1,16 +1,8 @@
 import { existsSync, readdirSync, statSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { fileURLToPath } from 'node:url';
+import { join } from 'node:path';
 import { InputError } from '@lapse/core';
 import { didYouMean } from '@lapse/tensor';
-
-function examplesFolder(): string {
-  for (let folder = dirname(fileURLToPath(import.meta.url)); ; folder = dirname(folder)) {
-    if (existsSync(join(folder, 'examples'))) return join(folder, 'examples');
-    if (folder === dirname(folder))
-      throw new Error('the examples are missing from this installation');
-  }
-}
+import { examplesFolder } from './installation.js';
 
 export const exampleNames = (): string[] =>
   readdirSync(examplesFolder())

@@ -6,6 +6,7 @@ import type { Settings } from './run-file/settings.js';
 import type { RunOptions } from './run.js';
 
 export { run, withSetup, type RunOptions } from './run.js';
+export { runAndSample, type Sampled, type SampledPatch } from './sample.js';
 
 /** Runs an example or a run file, with settings as for `--set`: `{ 'params.mass': 2 }`. */
 export async function runFile(

@@ -2,10 +2,13 @@
 import { isInputError, isRunError } from '@lapse/core';
 import { Command, CommanderError } from 'commander';
 import { benchCommand } from './commands/bench.js';
+import { convergeCommand } from './commands/converge.js';
 import { describeCommand } from './commands/describe.js';
 import { listCommand } from './commands/list.js';
 import { resumeCommand } from './commands/resume.js';
+import { newCommand } from './commands/new.js';
 import { runCommand } from './commands/run.js';
+import { schemaCommand } from './commands/schema.js';
 import { verifyCommand } from './commands/verify.js';
 import { viewCommand } from './commands/view.js';
 import { version } from './version.js';
@@ -18,9 +21,12 @@ for (const command of [
   runCommand,
   resumeCommand,
   viewCommand,
+  convergeCommand,
   verifyCommand,
   listCommand,
   describeCommand,
+  newCommand,
+  schemaCommand,
   benchCommand,
 ]) {
   program.addCommand(command().exitOverride());

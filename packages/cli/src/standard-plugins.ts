@@ -10,6 +10,7 @@ import matter from '@lapse/matter';
 import output from '@lapse/output';
 import report from '@lapse/report';
 import waves from '@lapse/waves';
+import studies from '@lapse/studies';
 
 /** The components that come with Lapse. */
 export const standardRegistry = (): Registry =>
@@ -26,4 +27,5 @@ export const standardRegistry = (): Registry =>
     waves,
     output,
     report,
+    studies,
   ]);

@@ -1,10 +1,13 @@
+import { join, relative } from 'node:path';
 import { Command } from 'commander';
 import { exampleNames } from '../examples.js';
 import { execute } from '../execute.js';
+import { CHECKOUT } from '../installation.js';
 import { RunFile } from '../run-file/run-file.js';
 import { isSuccess, toJson, type Summary } from '../summary.js';
 import { formatDuration, formatTable, formatValue } from '../terminal/format.js';
 import { Progress } from '../terminal/progress.js';
+import { recordValidation } from '../validation.js';
 import { backendFlag, jsonFlag, threadsFlag, type MachineFlags } from './flags.js';
 
 function rowsOf(name: string, { status, reason, expectations, performance }: Summary): string[][] {
@@ -21,22 +24,37 @@ function rowsOf(name: string, { status, reason, expectations, performance }: Sum
   ]);
 }
 
-async function verifyAction(
-  names: string[],
-  { full, json, threads, backend }: MachineFlags & { full?: boolean },
-): Promise<void> {
-  const files = await Promise.all(
-    (names.length > 0 ? names : exampleNames()).map((name) => RunFile.load(name)),
-  );
+interface VerifyFlags extends MachineFlags {
+  readonly full?: boolean;
+  readonly table?: string;
+}
+
+async function verifyAction(names: string[], flags: VerifyFlags): Promise<void> {
+  const { full, json, threads, backend } = flags;
+  const examples = exampleNames();
+  const files = new Map<string, RunFile>();
+  for (const name of names.length > 0 ? names : examples) {
+    const file = await RunFile.load(name);
+    if (full || names.length > 0 || !file.layout.long) files.set(name, file);
+  }
+  const page = flags.table ?? (full && join(CHECKOUT ?? '.', 'docs', 'validation.md'));
+  // The manual's own table is about the examples alone.
+  const belongs = (name: string): boolean => Boolean(flags.table) || examples.includes(name);
   const summaries: Record<string, Summary> = {};
-  for (const file of files.filter(({ layout }) => full || names.length > 0 || !layout.long)) {
+  for (const [argument, file] of files) {
     const progress = new Progress();
     progress.note(`Running ${file.name}`);
-    summaries[file.name] = await execute(
-      file,
-      { threads, backend, notify: progress.note },
-      ({ events }) => events.on('progress', progress.update),
+    const began = process.cpuUsage();
+    const summary = await execute(file, { threads, backend, notify: progress.note }, ({ events }) =>
+      events.on('progress', progress.update),
     ).finally(() => progress.clear());
+    summaries[Object.hasOwn(summaries, file.name) ? argument : file.name] = summary;
+    if (!page || !belongs(argument)) continue;
+    // After each example, so that hours of work survive an interruption.
+    const { user, system } = process.cpuUsage(began);
+    const processorSeconds = (user + system) / 1e6;
+    recordValidation(page, { file, argument, summary, processorSeconds }, belongs);
+    progress.note(`  Its rows are in ${relative('.', page)}`);
   }
   const rows = Object.entries(summaries).flatMap(([name, summary]) => rowsOf(name, summary));
   const table = formatTable(
@@ -51,7 +69,8 @@ export const verifyCommand = (): Command =>
   new Command('verify')
     .description('run examples, and compare their results with the expected ones')
     .argument('[names...]', 'examples or run files (default: all examples but the long ones)')
-    .option('--full', 'include the long examples')
+    .option('--full', 'include the long examples, and update docs/validation.md')
+    .option('--table <file>', 'update the table in this Markdown file instead')
     .addOption(threadsFlag())
     .addOption(backendFlag())
     .addOption(jsonFlag())

@@ -42,6 +42,8 @@ function resolve(
   params: Params,
   path: KeyPath,
 ): unknown {
+  // An option that takes anything is passed on as it is written, as a task is to the runs of a sweep.
+  if (schemas.some((schema) => Object.keys(schema).length === 0)) return given;
   const value = substituteParam(given, params, path);
   const inner = (entry: unknown, key: string | number): unknown =>
     resolve(entry, schemasAt(schemas, key), params, [...path, key]);

@@ -17,6 +17,10 @@ export const layout = z.object({
     .describe('of the run-file format'),
   description: z.string().optional().describe('one line on what this run is'),
   long: z.boolean().default(false).describe('an example that only "lapse verify --full" runs'),
+  plugins: z
+    .array(z.string().min(1))
+    .default([])
+    .describe('further plugins: package names, or paths from the folder of this file'),
   params: z.record(z.string(), param).default({}).describe('the knobs of this problem'),
   derived: z
     .record(z.string(), z.union([z.number(), z.string()]))
@@ -42,7 +46,7 @@ export const layout = z.object({
 
 export type Layout = z.output<typeof layout>;
 
-const KINDS: [pattern: RegExp, kind: Kind][] = [
+const SECTIONS: [pattern: RegExp, kind: Kind][] = [
   [/^task$/, 'task'],
   [/^grid$/, 'grid'],
   [/^formulation$/, 'formulation'],
@@ -57,9 +61,11 @@ const KINDS: [pattern: RegExp, kind: Kind][] = [
   [/^output\.[^.]+$/, 'output'],
 ];
 
+export const KINDS: readonly Kind[] = SECTIONS.map(([, kind]) => kind);
+
 /** The kind of component that the section at a path chooses. */
 export const kindAt = (path: KeyPath): Kind | undefined =>
-  KINDS.find(([pattern]) => pattern.test(path.join('.')))?.[1];
+  SECTIONS.find(([pattern]) => pattern.test(path.join('.')))?.[1];
 
 /** The component that a section chooses if it has no `use`. */
 export function defaultUse(kind: Kind, path: KeyPath): string | undefined {

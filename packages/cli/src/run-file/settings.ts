@@ -2,6 +2,7 @@
 import { InputError, isTable, type KeyPath, type Registry } from '@lapse/core';
 import { didYouMean } from '@lapse/tensor';
 import { parse } from 'smol-toml';
+import { MOST_DEPTH } from './limits.js';
 import { splitKey } from './lines.js';
 import type { Table } from './read.js';
 import { defaultUse, kindAt } from './sections.js';
@@ -16,7 +17,7 @@ export function parseSetting(argument: string): [key: string, value: unknown] {
   const [key, text] = [argument.slice(0, split).trim(), argument.slice(split + 1).trim()];
   if (text === '') return [key, undefined];
   try {
-    const { value, ...rest } = parse(`value = ${text}`);
+    const { value, ...rest } = parse(`value = ${text}`, { maxDepth: MOST_DEPTH });
     return [key, Object.keys(rest).length === 0 ? value : text];
   } catch {
     return [key, text];
@@ -50,6 +51,7 @@ function checkParam(params: Table, path: KeyPath, value: unknown): unknown {
     );
   }
   const old = params[name];
+  if (value === undefined) throw new InputError('a param needs a value', [path]);
   if (typeof old === 'string') return String(value);
   const shapeOf = (each: unknown): string =>
     Array.isArray(each)
@@ -61,7 +63,10 @@ function checkParam(params: Table, path: KeyPath, value: unknown): unknown {
   throw new InputError(`expected ${shapeOf(old)}, not ${JSON.stringify(value)}`, [path]);
 }
 
-/** Options that belonged only to a replaced component go with it. */
+/**
+ * Options that belonged only to a replaced component go with it. But a task that repeats another,
+ * such as a sweep, repeats the one that it replaces.
+ */
 function dropOptions(
   section: Table,
   path: KeyPath,
@@ -73,6 +78,12 @@ function dropOptions(
   const keysOf = (name: unknown): string[] =>
     Object.keys(registry.list(kind).find((each) => each.name === name)?.options.shape ?? {});
   const kept = keysOf(replacement);
+  if (kind === 'task' && kept.includes('task') && section.use && section.use !== replacement) {
+    const task = { ...section };
+    for (const key of Object.keys(task)) Reflect.deleteProperty(section, key);
+    section.task = task;
+    return;
+  }
   for (const key of keysOf(section.use ?? defaultUse(kind, path))) {
     if (!kept.includes(key)) Reflect.deleteProperty(section, key);
   }
@@ -80,16 +91,19 @@ function dropOptions(
 
 export function applySettings(original: Table, settings: Settings, registry: Registry): Table {
   const table = structuredClone(original);
-  const isUse = ([key]: [string, unknown]): number => Number(pathOf(key).at(-1) === 'use');
-  for (const [key, value] of Object.entries(settings).sort((a, b) => isUse(b) - isUse(a))) {
+  // A whole section comes first, then the choice of its component, then that component's options.
+  const rankOf = ([key]: [string, unknown]): number =>
+    pathOf(key).length - (pathOf(key).at(-1) === 'use' ? 0.5 : 0);
+  for (const [key, value] of Object.entries(settings).sort((a, b) => rankOf(a) - rankOf(b))) {
     const path = pathOf(key);
     if (path.length === 0 || path.includes('__proto__'))
       throw new InputError(`"${key}" is not a key`);
+    if (path.length > MOST_DEPTH) throw new InputError(`a key has at most ${MOST_DEPTH} parts`);
     const [container, last] = [containerAt(table, path), path[path.length - 1]];
     if (last === 'use') dropOptions(container, path.slice(0, -1), value, registry);
     if (path[0] === 'params' && path.length === 2)
       container[last] = checkParam(container, path, value);
-    else if (value !== undefined) container[last] = value;
+    else if (value !== undefined) container[last] = structuredClone(value);
     else if (Array.isArray(container)) container.splice(Number(last), 1);
     else Reflect.deleteProperty(container, last);
   }

@@ -1,0 +1,29 @@
+// Builds what the `lapse` package ships. npm runs this before it packs, and to install from git.
+import { execSync } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+
+// npm prints the name of the tarball on standard output, which scripts read.
+const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
+
+const { workspaces } = JSON.parse(readFileSync('package.json', 'utf8'));
+const folders = workspaces
+  .map(dirname)
+  .flatMap((parent) => readdirSync(parent).map((name) => `${parent}/${name}`))
+  .filter((folder) => existsSync(`${folder}/package.json`));
+
+if (!existsSync('node_modules/nx')) run('npm run -s setup');
+run('nx run-many -t bundle');
+
+// One program for all packages takes a fraction of the time of one for each.
+const TYPES = 'node_modules/.cache/types';
+run('tsc -p tsconfig.types.json');
+
+mkdirSync('dist', { recursive: true });
+for (const folder of folders) {
+  cpSync(`${TYPES}/${folder}/src`, `${folder}/dist/types`, { recursive: true });
+  // The packages are hidden inside `lapse`, so it offers each under its own name: `lapse/core`.
+  const entry = `export * from '@lapse/${basename(folder)}';\n`;
+  for (const extension of ['js', 'd.ts'])
+    writeFileSync(`dist/${basename(folder)}.${extension}`, entry);
+}
