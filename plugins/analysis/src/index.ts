@@ -2,11 +2,12 @@ import { definePlugin } from '@lapse/core';
 import { constraints } from './constraints.js';
 import { powerLaw, sinusoids } from './fits.js';
 import { point } from './point.js';
+import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
 
-export { constraints, error, point, powerLaw, reduce, sinusoids };
+export { constraints, error, point, powerLaw, punctures, reduce, sinusoids };
 
 export default definePlugin({
   name: '@lapse/analysis',
-  components: [constraints, reduce, error, point, sinusoids, powerLaw],
+  components: [constraints, reduce, error, point, punctures, sinusoids, powerLaw],
 });

@@ -54,6 +54,10 @@ export class RefinedDomain implements Domain {
     const { scheme } = mesh;
     if (scheme.components.length === 0)
       throw new InputError('no field is left to evolve on this grid');
+    if (system.sliceEquations.length > 0) {
+      const cause = `${system.sliceEquations[0].name} is found by an integral over each slice, which a refined grid cannot take`;
+      throw located(new InputError(cause, [['grid', 'refinement'], ['formulation']]));
+    }
     const layout = (this.layout = new Layout(mesh, options));
     const hierarchy = (this.hierarchy = new Hierarchy(mesh, choices, layout));
     const tracks = (this.tracks = new Tracks(mesh, choices, options.boxes));
