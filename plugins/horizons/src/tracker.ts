@@ -35,6 +35,8 @@ interface Sighting {
 
 export class Tracker implements Observer {
   private last?: Sighting;
+  /** The degree of the harmonics, if they could not describe what the latest search found. */
+  private unresolvedAt?: number;
   private sightings = 0;
   private album: Surface[] = [];
   private readonly finder: Finder;
@@ -55,6 +57,7 @@ export class Tracker implements Observer {
     const { evolution, label, options } = this;
     const { from = -Infinity, to = Infinity } = options;
     const inside = this.enclosed();
+    this.unresolvedAt = undefined;
     const isWanted = evolution.time >= from && evolution.time <= to;
     const found = isWanted && inside ? this.search(inside) : undefined;
     if (found && options.stop) evolution.end(`${label} was found`);
@@ -63,6 +66,11 @@ export class Tracker implements Observer {
   }
 
   finish(): Results {
+    if (this.unresolvedAt !== undefined) {
+      const cause = `the last search for ${this.label} ended on a surface that is not resolved`;
+      const advice = `if a horizon is expected, refine the grid or raise l_max above ${this.unresolvedAt}`;
+      this.evolution.setup.events.emit('notice', `${cause}; ${advice}`);
+    }
     if (this.last) drawOutlines(this.evolution, this.label, [...this.album, this.last.surface]);
     const { times = [], values = [] } = this.evolution.series.get(`${this.label}_area`) ?? {};
     return { [`${this.label}_first_found`]: times.find((_, at) => values[at] !== null) ?? null };
@@ -138,7 +146,7 @@ export class Tracker implements Observer {
       finder.fromSphere(basis, centre, this.fitting(centre, radius), inside);
     const found = surface && this.surveyor.survey(basis, surface);
     if (!found || !(found.residual < UNRESOLVED)) {
-      if (found) this.reportUnresolved(basis);
+      this.unresolvedAt = found && basis.lMax;
       return undefined;
     }
     const position = found.centre;
@@ -148,13 +156,6 @@ export class Tracker implements Observer {
     this.last = { time, surface, position, velocity, size: Math.max(...found.extent) };
     this.remember(surface);
     return found;
-  }
-
-  private reportUnresolved({ lMax }: Basis): void {
-    const { setup, time } = this.evolution;
-    const advice = `refine the grid, or raise l_max above ${lMax}`;
-    const when = Number(time.toPrecision(6));
-    setup.events.emit('notice', `at t = ${when}, ${this.label} is not resolved; ${advice}`);
   }
 
   /** The radius itself if its sphere lies on the grid, or else nearly the largest that does. */

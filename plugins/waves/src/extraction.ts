@@ -17,7 +17,7 @@ const weylEquations = (): Equations => equations`
 
   # The electric part of the Weyl tensor and the turned magnetic part, up to terms that m does not see.
   electric_ij = ricci(gamma)_ij + K K_ij - K_ik K^k_j - 4 pi S_ij
-  magnetic_ij = s^k (D_k(K_ij) - sym(D_i(K_jk)))
+  magnetic_ij = s^k (D_k(K_ij) - sym_ij(D_i(K_jk)))
   outgoing_ij = magnetic_ij - electric_ij
   real = outgoing_ij (south^i south^j - east^i east^j) / 2
   imaginary = -outgoing_ij south^i east^j

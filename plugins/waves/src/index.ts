@@ -1,7 +1,12 @@
 import { definePlugin } from '@lapse/core';
+import { kuibit } from './files/kuibit.js';
+import { sxs } from './files/sxs.js';
 import { teukolskyWave } from './teukolsky.js';
 import { waves } from './waves.js';
 
-export { teukolskyWave, waves };
+export { kuibit, sxs, teukolskyWave, waves };
 
-export default definePlugin({ name: '@lapse/waves', components: [waves, teukolskyWave] });
+export default definePlugin({
+  name: '@lapse/waves',
+  components: [waves, teukolskyWave, kuibit, sxs],
+});
