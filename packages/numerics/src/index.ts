@@ -27,3 +27,7 @@ export {
 } from './fits/sinusoids.js';
 export { sphereQuadrature, type SphereNode } from './sphere.js';
 export { polarHarmonics, spinHarmonic } from './spin-harmonics.js';
+export { preciseEigenvalues } from './eigen/precise.js';
+export { complexOver, doubles, type Arithmetic } from './precision/arithmetic.js';
+export { decimals } from './precision/decimals.js';
+export { doubleDoubles, type DoubleDouble } from './precision/double-doubles.js';
