@@ -8,7 +8,9 @@ import horizons from '@lapse/horizons';
 import initialData from '@lapse/initial-data';
 import matter from '@lapse/matter';
 import output from '@lapse/output';
+import perturbations from '@lapse/perturbations';
 import report from '@lapse/report';
+import spectral from '@lapse/spectral';
 import waves from '@lapse/waves';
 import studies from '@lapse/studies';
 
@@ -25,6 +27,8 @@ export const standardRegistry = (): Registry =>
     analysis,
     horizons,
     waves,
+    spectral,
+    perturbations,
     output,
     report,
     studies,

@@ -1,0 +1,8 @@
+import { definePlugin } from '@lapse/core';
+import { chebyshev, vertex } from './grids.js';
+import { spectrum } from './spectrum/task.js';
+
+export { harmonicOf, radialProbes, type RadialProbes } from './modes.js';
+export { chebyshev, spectrum, vertex };
+
+export default definePlugin({ name: '@lapse/spectral', components: [chebyshev, vertex, spectrum] });
