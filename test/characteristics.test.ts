@@ -5,6 +5,7 @@ import { gammaDriver, harmonicLapse, harmonicShift, onePlusLog, zeroShift } from
 import { kerrSchild } from '@lapse/initial-data';
 import { symbolicSetup } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
+import { lapse } from './support.js';
 
 function analyse(problem, background = {}) {
   const { system, initialData } = symbolicSetup(problem);
@@ -91,4 +92,12 @@ test('in Kerr-Schild coordinates light moves at −1 and (r − 2M) / (r + 2M)',
       [0.2, 6],
     ]),
   );
+});
+
+test('lapse check reports on a run file', async () => {
+  const strong = await lapse(['check', 'black-hole', '--json']);
+  expect(JSON.parse(strong.stdout).results.strongly_hyperbolic).toBe(true);
+  const weak = await lapse(['check', 'gauge-wave', '--set', 'formulation.use=adm']);
+  expect(weak.stdout).toMatch(/weakly hyperbolic/);
+  expect((await lapse(['check', 'gauge-wave', '--at', '1,2'])).code).toBe(2);
 });

@@ -1,6 +1,7 @@
 import { component, definePlugin, z } from '@lapse/core';
 import { constraintPreserving } from './constraint-preserving.js';
 import { sommerfeld } from './sommerfeld.js';
+import { maximallyDissipative } from './maximally-dissipative.js';
 
 export const periodic = component({
   kind: 'boundary',
@@ -24,9 +25,9 @@ export const excision = component({
   create: ({ points }) => ({ type: 'extrapolated', points }),
 });
 
-export { constraintPreserving, sommerfeld };
+export { constraintPreserving, maximallyDissipative, sommerfeld };
 
 export default definePlugin({
   name: '@lapse/boundaries',
-  components: [periodic, sommerfeld, excision, constraintPreserving],
+  components: [periodic, sommerfeld, excision, constraintPreserving, maximallyDissipative],
 });

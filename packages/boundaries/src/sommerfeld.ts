@@ -12,7 +12,7 @@ export function outgoingRate(u: Expr, far: Expr | number, speed: Expr | number, 
   return new Scope(wave).evaluate('rate').components[0];
 }
 
-function outgoingRates(system: System, falloff: number): Map<string, Expr> {
+export function outgoingRates(system: System, falloff: number): Map<string, Expr> {
   const far = flatValues(system);
   const rates = system.fields.flatMap((each) =>
     each.components.map(

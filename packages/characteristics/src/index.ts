@@ -5,3 +5,4 @@ export {
   type Speed,
 } from './hyperbolicity.js';
 export { PrincipalPart } from './principal-part.js';
+export { slicingSpeed } from './slicing.js';

@@ -3,6 +3,7 @@ import { isInputError, isRunError } from '@lapse/core';
 import { Command, CommanderError } from 'commander';
 import { benchCommand } from './commands/bench.js';
 import { convergeCommand } from './commands/converge.js';
+import { checkCommand } from './commands/check.js';
 import { describeCommand } from './commands/describe.js';
 import { listCommand } from './commands/list.js';
 import { resumeCommand } from './commands/resume.js';
@@ -23,6 +24,7 @@ for (const command of [
   viewCommand,
   convergeCommand,
   verifyCommand,
+  checkCommand,
   listCommand,
   describeCommand,
   newCommand,

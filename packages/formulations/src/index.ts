@@ -2,7 +2,15 @@ import { definePlugin } from '@lapse/core';
 import { adm } from './adm/adm.js';
 import { bssn } from './bssn/bssn.js';
 import { z4c } from './z4c/z4c.js';
+import { centredVolumes } from './first-order/centred-volumes.js';
+import { z211 } from './z211/z211.js';
+import { z3 } from './z3/z3.js';
+import { z3Wormhole } from './z3/z3-wormhole.js';
+import { z4 } from './z4/z4.js';
 
-export { adm, bssn, z4c };
+export { adm, bssn, centredVolumes, z211, z3, z3Wormhole, z4, z4c };
 
-export default definePlugin({ name: '@lapse/formulations', components: [adm, bssn, z4c] });
+export default definePlugin({
+  name: '@lapse/formulations',
+  components: [adm, bssn, z4c, centredVolumes, z211, z3, z3Wormhole, z4],
+});

@@ -4,10 +4,11 @@ import { powerLaw, sinusoids } from './fits.js';
 import { point } from './point.js';
 import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
+import { crossing } from './crossing.js';
 
-export { constraints, error, point, powerLaw, punctures, reduce, sinusoids };
+export { constraints, crossing, error, point, powerLaw, punctures, reduce, sinusoids };
 
 export default definePlugin({
   name: '@lapse/analysis',
-  components: [constraints, reduce, error, point, punctures, sinusoids, powerLaw],
+  components: [constraints, reduce, error, point, punctures, sinusoids, powerLaw, crossing],
 });

@@ -8,8 +8,19 @@ import { kerrSchild } from './kerr-schild.js';
 import { gaugeWave, linearWave } from './plane-waves.js';
 import { punctures } from './punctures/punctures.js';
 import { quasiCircular } from './punctures/quasi-circular.js';
+import { weberWheeler } from './weber-wheeler.js';
 
-export { brillLindquist, flat, fourMetric, gaugeWave, gowdy, kerrSchild, linearWave, sliceOf };
+export {
+  brillLindquist,
+  flat,
+  fourMetric,
+  gaugeWave,
+  gowdy,
+  kerrSchild,
+  linearWave,
+  sliceOf,
+  weberWheeler,
+};
 
 export { brill, punctures, quasiCircular };
 
@@ -26,5 +37,6 @@ export default definePlugin({
     gaugeWave,
     linearWave,
     gowdy,
+    weberWheeler,
   ],
 });
