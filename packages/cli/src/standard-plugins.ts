@@ -1,6 +1,7 @@
 import analysis from '@lapse/analysis';
 import boundaries from '@lapse/boundaries';
 import core, { Registry } from '@lapse/core';
+import critical from '@lapse/critical';
 import formulations from '@lapse/formulations';
 import gauges from '@lapse/gauges';
 import grids from '@lapse/grids';
@@ -25,6 +26,7 @@ export const standardRegistry = (): Registry =>
     boundaries,
     initialData,
     analysis,
+    critical,
     horizons,
     waves,
     spectral,

@@ -7,10 +7,23 @@ import { z211 } from './z211/z211.js';
 import { z3 } from './z3/z3.js';
 import { z3Wormhole } from './z3/z3-wormhole.js';
 import { z4 } from './z4/z4.js';
+import { generalizedHarmonic } from './harmonic/generalized-harmonic.js';
+import { nullCone } from './null-cone/null-cone.js';
 
-export { adm, bssn, centredVolumes, z211, z3, z3Wormhole, z4, z4c };
+export { adm, bssn, centredVolumes, z211, z3, z3Wormhole, z4, z4c, generalizedHarmonic, nullCone };
 
 export default definePlugin({
   name: '@lapse/formulations',
-  components: [adm, bssn, z4c, centredVolumes, z211, z3, z3Wormhole, z4],
+  components: [
+    adm,
+    bssn,
+    z4c,
+    centredVolumes,
+    z211,
+    z3,
+    z3Wormhole,
+    z4,
+    generalizedHarmonic,
+    nullCone,
+  ],
 });

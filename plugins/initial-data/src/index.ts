@@ -9,6 +9,7 @@ import { gaugeWave, linearWave } from './plane-waves.js';
 import { punctures } from './punctures/punctures.js';
 import { quasiCircular } from './punctures/quasi-circular.js';
 import { weberWheeler } from './weber-wheeler.js';
+import { firstCone } from './null-cone.js';
 
 export {
   brillLindquist,
@@ -22,7 +23,7 @@ export {
   weberWheeler,
 };
 
-export { brill, punctures, quasiCircular };
+export { brill, punctures, quasiCircular, firstCone };
 
 export default definePlugin({
   name: '@lapse/initial-data',
@@ -38,5 +39,6 @@ export default definePlugin({
     linearWave,
     gowdy,
     weberWheeler,
+    firstCone,
   ],
 });

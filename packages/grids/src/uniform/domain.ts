@@ -20,9 +20,11 @@ import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
 import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
 import { latticeScalars } from '../blocks/scheme.js';
+import { FastestSpeed } from './fastest-speed.js';
 import { GhostFiller } from './ghost-filler.js';
 import { pointInterpolator, type StateReader } from './interpolator.js';
 import { Mesh, type MeshOptions } from './mesh.js';
+import { SliceIntegrals } from './slice-integrals.js';
 import { StagePlanner } from './stage-planner.js';
 import { GridState } from './state.js';
 
@@ -39,6 +41,7 @@ export class UniformDomain implements Domain {
   private readonly ghosts: GhostFiller;
   private readonly hooks: StageHook[];
   private readonly batches = new Map<unknown, Map<string, Batch[]>>();
+  private readonly speed?: FastestSpeed;
   private opened?: GridState;
 
   constructor(
@@ -58,6 +61,13 @@ export class UniformDomain implements Domain {
     this.ghosts = new GhostFiller(this.mesh);
     this.kernels = [...this.planner.kernels, ...this.ghosts.kernels];
     this.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
+    if (system.sliceEquations.length > 0) {
+      const integrals = new SliceIntegrals(this.mesh, system.sliceEquations, () => this.state);
+      this.hooks.unshift(integrals);
+      this.kernels.push(...integrals.kernels);
+    }
+    const speed = system.environment.lookup('maxSpeed', 0);
+    this.speed = speed && new FastestSpeed(this.mesh, speed.components[0]);
   }
 
   /** The registers, for hooks that work on the grid's own arrays. */
@@ -99,9 +109,8 @@ export class UniformDomain implements Domain {
 
   unitStep(): number {
     const { scheme, options } = this.mesh;
-    return Math.min(
-      ...(scheme.axes.length > 0 ? scheme.axes : AXES).map((a) => options.spacing[a]),
-    );
+    const axes = scheme.axes.length > 0 ? scheme.axes : AXES;
+    return Math.min(...axes.map((a) => options.spacing[a])) / (this.speed?.of(this.state) ?? 1);
   }
 
   step(time: number, step: number): number {
