@@ -1,6 +1,7 @@
 import { definePlugin } from '@lapse/core';
 import { adm } from './adm/adm.js';
 import { bssn } from './bssn/bssn.js';
+import { nor } from './nor/nor.js';
 import { z4c } from './z4c/z4c.js';
 import { centredVolumes } from './first-order/centred-volumes.js';
 import { z211 } from './z211/z211.js';
@@ -10,13 +11,26 @@ import { z4 } from './z4/z4.js';
 import { generalizedHarmonic } from './harmonic/generalized-harmonic.js';
 import { nullCone } from './null-cone/null-cone.js';
 
-export { adm, bssn, centredVolumes, z211, z3, z3Wormhole, z4, z4c, generalizedHarmonic, nullCone };
+export {
+  adm,
+  bssn,
+  nor,
+  centredVolumes,
+  z211,
+  z3,
+  z3Wormhole,
+  z4,
+  z4c,
+  generalizedHarmonic,
+  nullCone,
+};
 
 export default definePlugin({
   name: '@lapse/formulations',
   components: [
     adm,
     bssn,
+    nor,
     z4c,
     centredVolumes,
     z211,

@@ -1,5 +1,6 @@
 import { definePlugin } from '@lapse/core';
 import { geodesic, harmonicLapse, onePlusLog, shockAvoiding } from './lapse.js';
+import { maximal } from './maximal.js';
 import { asymptoticallyHarmonic, gammaDriver, harmonicShift, zeroShift } from './shift.js';
 
 export {
@@ -8,6 +9,7 @@ export {
   geodesic,
   harmonicLapse,
   harmonicShift,
+  maximal,
   onePlusLog,
   shockAvoiding,
   zeroShift,
@@ -20,6 +22,7 @@ export default definePlugin({
     harmonicLapse,
     onePlusLog,
     shockAvoiding,
+    maximal,
     zeroShift,
     harmonicShift,
     gammaDriver,
