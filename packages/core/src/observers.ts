@@ -5,8 +5,8 @@ import type { Evolution } from './run/evolution.js';
 export interface Observer {
   /** Each value joins a time series, and the last of each becomes a result of the run. */
   measure?(): Results;
-  /** Further results, such as a fit to a series. */
-  finish?(): Results;
+  /** Further results, such as a fit to a series. It is given those of the run so far. */
+  finish?(results: Readonly<Results>): Results;
   /** Whatever the observer remembers between measurements. */
   save?(): Value;
   restore?(state: Value): void;

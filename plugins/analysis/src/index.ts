@@ -1,4 +1,5 @@
 import { definePlugin } from '@lapse/core';
+import { combination } from './combination.js';
 import { constraints } from './constraints.js';
 import { powerLaw, sinusoids } from './fits.js';
 import { point } from './point.js';
@@ -6,9 +7,19 @@ import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
 import { crossing } from './crossing.js';
 
-export { constraints, crossing, error, point, powerLaw, punctures, reduce, sinusoids };
+export { combination, constraints, crossing, error, point, powerLaw, punctures, reduce, sinusoids };
 
 export default definePlugin({
   name: '@lapse/analysis',
-  components: [constraints, reduce, error, point, punctures, sinusoids, powerLaw, crossing],
+  components: [
+    combination,
+    constraints,
+    reduce,
+    error,
+    point,
+    punctures,
+    sinusoids,
+    powerLaw,
+    crossing,
+  ],
 });

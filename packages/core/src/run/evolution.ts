@@ -233,7 +233,7 @@ export class Evolution {
     const results = { ...this.dataResults };
     for (const [name, { values }] of this.series) results[name] = values[values.length - 1];
     if (this.isOver)
-      for (const { observer } of this.observers) Object.assign(results, observer.finish?.());
+      for (const { observer } of this.observers) Object.assign(results, observer.finish?.(results));
     return {
       status: this.isOver ? 'completed' : 'stopped',
       reason: this.isOver ? this.endReason : String(host.signal?.reason),
