@@ -14,5 +14,7 @@ export function nearestSpelling(word: string, candidates: Iterable<string>): str
 /** A clause to append to a message: `; did you mean "x"?`, or nothing. */
 export function didYouMean(word: string, candidates: Iterable<string>): string {
   const nearest = nearestSpelling(word, candidates);
-  return nearest === undefined ? '' : `; did you mean "${nearest}"?`;
+  if (nearest === undefined) return '';
+  const isCaseOnly = nearest !== word && nearest.toLowerCase() === word.toLowerCase();
+  return `; did you mean "${nearest}"?${isCaseOnly ? ' Letter case matters' : ''}`;
 }

@@ -22,6 +22,9 @@ export interface Indexed extends Tensor {
 /** A mistake in the use of indices. The evaluator adds where it was written. */
 export class IndexError extends Error {}
 
+/** The work grows exponentially with the first of these, and factorially with the second. */
+const [MOST_FREE, MOST_PERMUTED] = [8, 6];
+
 export const plain = (value: Expr): Indexed => ({ slots: [], components: [value] });
 
 export const indexed = (slots: readonly Letter[], valueAt: (...index: number[]) => Expr): Indexed =>
@@ -59,6 +62,7 @@ function groupByLabel(slots: readonly Letter[]): Map<string, Letter[]> {
 /** Multiplies terms out and sums over their repeated indices. */
 export function contract(...terms: Indexed[]): Indexed {
   const { free, summed } = splitIndices(terms.flatMap((term) => term.slots));
+  if (free.length > MOST_FREE) throw new IndexError(`more than ${MOST_FREE} free indices`);
   if (terms.length === 1 && summed.length === 0) return terms[0];
   const readers = terms.map((term) => reader(term, [...free, ...summed]));
   const dummies = indexValues(summed);
@@ -136,6 +140,8 @@ function permutations<Item>(items: readonly Item[]): [sign: number, order: Item[
 export function symmetrise(term: Indexed, labels: readonly string[], parity: 1 | -1): Indexed {
   const missing = labels.find((label) => !term.slots.some((slot) => slot.label === label));
   if (missing) throw new IndexError(`index ${missing} is not free in the bracket`);
+  if (labels.length > MOST_PERMUTED)
+    throw new IndexError(`more than ${MOST_PERMUTED} indices to permute`);
   const orders = permutations(labels);
   const total = combine(
     orders.map(([sign, order]) => {

@@ -4,6 +4,7 @@ import { EquationError, type Source } from './source.js';
 import type { Index, Reference, Statement, Term } from './syntax.js';
 
 const MAX_NESTING = 64;
+const MAX_FACTORS = 100;
 const NUMBER = /(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?/y;
 const TENSOR_NAME = /\p{L}[\p{L}\p{M}\p{N}]*/uy;
 const FORMULA_NAME = /[\p{L}_][\p{L}\p{M}\p{N}_]*(?:\[\d+\])?/uy;
@@ -98,6 +99,7 @@ class Parser {
       else break;
     }
     const [{ term: first }] = factors;
+    if (factors.length > MAX_FACTORS) this.fail(`more than ${MAX_FACTORS} factors`, first.at);
     return factors.length === 1 ? first : { kind: 'product', at: first.at, factors };
   }
 

@@ -190,6 +190,7 @@ export class TermEvaluator {
   private application(application: Application): Indexed {
     const { name, before, after } = application;
     if (before.length > 0 && after.length === 0 && name !== 'sym' && name !== 'antisym') {
+      if (before.length > HIGHEST_RANK) throw new IndexError(`more than ${HIGHEST_RANK} indices`);
       const subject = this.evaluate(this.argumentsOf(application, 1)[0]);
       return before.reduceRight((inner, index) => this.derivative(name, index, inner), subject);
     }
