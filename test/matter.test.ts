@@ -68,10 +68,10 @@ describe('on a fixed background', () => {
     // |φ|² = 1/4, so ω² = k² + m² + 4 λ |φ|² = 4 + 4 + 1.
     const initialData = exact(equations`
       g_ab = eta_ab
-      export phiRe = cos(2 x - 3 t) / 2
-      export phiIm = sin(2 x - 3 t) / 2
-      export PiRe = dt(phiRe)
-      export PiIm = dt(phiIm)
+      export RePhi = cos(2 x - 3 t) / 2
+      export ImPhi = sin(2 x - 3 t) / 2
+      export RePi = dt(RePhi)
+      export ImPi = dt(ImPhi)
     `);
     const matter = [complexScalar({ mass: 2, potential: 'lambda * phi_squared^2' })];
     const problem = { formulation: fixedBackground(), initialData, matter, params: { lambda: 1 } };

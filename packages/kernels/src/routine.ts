@@ -8,6 +8,8 @@ export class CompiledRoutine implements Routine {
   readonly table: Storage;
   private readonly lanes: number;
   private readonly varying: number[] = [];
+  /** Counted once, as small grids would otherwise spend a third of each step on it. */
+  private readonly costs: { guard?: number; operations: number }[];
   private readonly formulas: Evaluator;
   private readonly names: string[];
   private readonly scalars: Float64Array;
@@ -24,6 +26,10 @@ export class CompiledRoutine implements Routine {
       if (uniform.op === 'constant') this.write(slot, uniform.value);
       else this.varying.push(slot);
     });
+    this.costs = schedule.passes.map((pass) => ({
+      guard: pass.guard,
+      operations: operationsIn(pass),
+    }));
     this.formulas = evaluator(this.varying.map((slot) => uniforms[slot]));
     this.names = this.formulas.inputs.map((leaf) => (leaf as ExprOf<'symbol'>).name);
     // A scalar that was never set shows up as a result that is not finite.
@@ -43,9 +49,11 @@ export class CompiledRoutine implements Routine {
   }
 
   operations(): number {
-    return this.schedule.passes
-      .filter(({ guard }) => guard === undefined || this.table.values[guard * this.lanes] !== 0)
-      .reduce((total, pass) => total + operationsIn(pass), 0);
+    let total = 0;
+    for (const { guard, operations } of this.costs) {
+      if (guard === undefined || this.table.values[guard * this.lanes] !== 0) total += operations;
+    }
+    return total;
   }
 
   free(): void {

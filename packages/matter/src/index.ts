@@ -1,13 +1,36 @@
 import { definePlugin } from '@lapse/core';
 import { fixedBackground } from './background.js';
+import { bosonStar } from './data/boson-star.js';
 import { reissnerNordstrom } from './data/reissner-nordstrom.js';
+import { scalarPulse } from './data/scalar-pulse.js';
+import { tovStar } from './data/tov-star.js';
 import { perfectFluid } from './fluid/perfect-fluid.js';
 import { maxwell } from './maxwell.js';
 import { complexScalar, scalar } from './scalar.js';
 
-export { complexScalar, fixedBackground, maxwell, perfectFluid, reissnerNordstrom, scalar };
+export {
+  bosonStar,
+  complexScalar,
+  fixedBackground,
+  maxwell,
+  perfectFluid,
+  reissnerNordstrom,
+  scalar,
+  scalarPulse,
+  tovStar,
+};
 
 export default definePlugin({
   name: '@lapse/matter',
-  components: [scalar, complexScalar, maxwell, perfectFluid, fixedBackground, reissnerNordstrom],
+  components: [
+    scalar,
+    complexScalar,
+    maxwell,
+    perfectFluid,
+    fixedBackground,
+    scalarPulse,
+    bosonStar,
+    tovStar,
+    reissnerNordstrom,
+  ],
 });

@@ -7,7 +7,11 @@ export interface PotentialOptions {
   readonly potential: number | string;
 }
 
-type Schemas = { [Key in keyof PotentialOptions]: z.ZodDefault<z.ZodType<PotentialOptions[Key]>> };
+type Schemas = {
+  [Key in keyof PotentialOptions]: z.ZodDefault<
+    z.ZodType<PotentialOptions[Key], PotentialOptions[Key]>
+  >;
+};
 
 export const potentialOptions = (variable: string): Schemas => ({
   mass: z.number().nonnegative().default(0).describe('adds m² |φ|² / 2 to the potential'),

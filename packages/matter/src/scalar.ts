@@ -30,33 +30,30 @@ export const scalar = component({
 export const complexScalar = component({
   kind: 'matter',
   name: 'complex-scalar',
-  description: 'A complex scalar field phiRe + i phiIm, whose potential depends on its modulus',
+  description:
+    'A complex scalar field Phi, with Pi its derivative along the normal; the potential depends on |Phi|',
   options: z.object({ ...potentialOptions('phi_squared, which is |φ|²,'), suffix }),
   create(options, { setup }) {
-    const [re, im] = ['phiRe', 'phiIm'].map((name) => field(name + options.suffix));
+    const [re, im] = ['RePhi', 'ImPhi'].map((name) => field(name + options.suffix));
     const squared = add(multiply(re, re), multiply(im, im));
     return {
       suffix: options.suffix,
       equations: equations(complexPotential(options, setup.params, squared))`
-        fields phiRe, phiIm, PiRe, PiIm
+        complex fields Phi, Pi
         metric gamma
 
-        dt(phiRe) = beta^i d_i(phiRe) + alpha PiRe
-        dt(phiIm) = beta^i d_i(phiIm) + alpha PiIm
-        dt(PiRe) = beta^i d_i(PiRe) + gamma^ij (alpha d_ij(phiRe) + d_i(alpha) d_j(phiRe))
-          + alpha (K PiRe - Gamma^i d_i(phiRe) - 2 slope phiRe)
-        dt(PiIm) = beta^i d_i(PiIm) + gamma^ij (alpha d_ij(phiIm) + d_i(alpha) d_j(phiIm))
-          + alpha (K PiIm - Gamma^i d_i(phiIm) - 2 slope phiIm)
+        dt(Phi) = beta^i d_i(Phi) + alpha Pi
+        dt(Pi) = beta^i d_i(Pi) + gamma^ij (alpha d_ij(Phi) + d_i(alpha) d_j(Phi))
+          + alpha (K Pi - Gamma^i d_i(Phi) - 2 slope Phi)
 
-        kinetic = PiRe**2 + PiIm**2
-        gradient_ij = d_i(phiRe) d_j(phiRe) + d_i(phiIm) d_j(phiIm)
+        kinetic = re(conj(Pi) Pi)
+        gradient_ij = re(conj(d_i(Phi)) d_j(Phi))
         export rho = (kinetic + gradient^i_i) / 2 + V
-        export S_i = -PiRe d_i(phiRe) - PiIm d_i(phiIm)
+        export S_i = -re(conj(Pi) d_i(Phi))
         export S_ij = gradient_ij + ((kinetic - gradient^k_k) / 2 - V) gamma_ij
 
-        export modulus = sqrt(phiRe**2 + phiIm**2)
         # The Noether charge per coordinate volume.
-        export particles = sqrt(det(gamma)) (phiIm PiRe - phiRe PiIm)
+        export particles = sqrt(det(gamma)) im(conj(Pi) Phi)
       `,
     };
   },

@@ -1,4 +1,4 @@
-import type { Component, Setup } from '@lapse/core';
+import { InputError, type Component, type Setup } from '@lapse/core';
 
 type OptionsOf<Options> = Readonly<Required<NonNullable<Options>>>;
 
@@ -10,3 +10,15 @@ export const matterIn = <Options>(
   (problem.matter ?? [])
     .filter(({ component }) => component.name === name)
     .map(({ options }) => options as OptionsOf<Options>);
+
+/** Data take their potential or equation of state from the matter, so the two cannot disagree. */
+export function requireMatter<Options>(
+  setup: Setup,
+  matter: Component<'matter', Options>,
+  count = 1,
+): OptionsOf<Options>[] {
+  const found = matterIn(setup, matter);
+  if (found.length >= count) return found.slice(0, count);
+  const sections = count === 1 ? 'a [[matter]] section' : `${count} [[matter]] sections`;
+  throw new InputError(`these data need ${sections} with use = "${matter.name}"`);
+}
