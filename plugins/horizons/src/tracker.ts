@@ -56,6 +56,8 @@ export class Tracker implements Observer {
   measure(): Results {
     const { evolution, label, options } = this;
     const { from = -Infinity, to = Infinity } = options;
+    // The results keep the values of the last search.
+    if (evolution.time > to && evolution.series.has(`${label}_area`)) return {};
     const inside = this.enclosed();
     this.unresolvedAt = undefined;
     const isWanted = evolution.time >= from && evolution.time <= to;

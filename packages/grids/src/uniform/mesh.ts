@@ -1,4 +1,4 @@
-import type { Domain, InitialValues } from '@lapse/core';
+import type { GridSymmetry, InitialValues } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
 import type { Field } from '@lapse/tensor';
 import { requireSymmetric } from '../geometry/check-symmetry.js';
@@ -58,7 +58,7 @@ export class Mesh {
     requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, flips, points, time });
   }
 
-  get symmetry(): NonNullable<Domain['symmetry']> {
+  get symmetry(): GridSymmetry {
     const flips = this.flips.reduce<Triple[]>(
       (group, axes) => [
         ...group,
