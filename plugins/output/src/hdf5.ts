@@ -1,5 +1,6 @@
 /** The little of HDF5 that the outputs need. The library is large, so it is loaded on demand. */
 import { resolve } from 'node:path';
+import { isInputError } from '@lapse/core';
 import type * as H5 from 'h5wasm/node';
 import { replaceFile } from './files.js';
 
@@ -17,31 +18,67 @@ export interface Hdf5 {
 
 /** The innermost cause in the library's trace of an error. */
 function causeOf(error: unknown): Error {
-  const trace = String((error as Error).message ?? error);
-  if (!trace.includes('HDF5-DIAG')) return error as Error;
-  const ofSystem = /error message = '([^']+)'/.exec(trace)?.[1];
-  return new Error(ofSystem ?? [...trace.matchAll(/\(\): (.+)/g)].at(-1)?.[1] ?? 'HDF5 failed');
+  const { message } = error as Error;
+  const ofSystem = /error message = '([^']+)'/.exec(message)?.[1];
+  return new Error(ofSystem ?? [...message.matchAll(/\(\): (.+)/g)].at(-1)?.[1] ?? message);
+}
+
+interface Disk {
+  write(stream: unknown, buffer: unknown, offset: number, length: number, at?: number): number;
+  ftruncate(descriptor: number, length: number): void;
+}
+
+/**
+ * After a failed write the library cannot close its file, and breaks down for good. So it is told
+ * that all went well, and the failure is thrown when `work` is done.
+ */
+function deferringFailure(disk: Disk, work: () => void): void {
+  const { write, ftruncate } = disk;
+  let failure: unknown;
+  function unlessFailed<Result>(operation: () => Result, pretence: Result): Result {
+    try {
+      return failure ? pretence : operation();
+    } catch (error) {
+      failure = error;
+      return pretence;
+    }
+  }
+  disk.write = (...given) => unlessFailed(() => write(...given), given[3]);
+  disk.ftruncate = (...given) => unlessFailed(() => ftruncate(...given), undefined);
+  try {
+    work();
+  } catch (error) {
+    failure ??= error;
+  }
+  Object.assign(disk, { write, ftruncate });
+  if (failure) throw causeOf(failure);
 }
 
 export async function loadHdf5(): Promise<Hdf5> {
   const { File, ready } = await import('h5wasm/node');
-  (await ready).activate_throwing_error_handler();
+  const library = await ready;
+  library.activate_throwing_error_handler();
   function within<Result>(path: string, mode: 'r' | 'w', use: (root: Group) => Result): Result {
+    const file = new File(resolve(path), mode);
     try {
-      const file = new File(resolve(path), mode);
-      try {
-        return use(file);
-      } finally {
-        file.close();
-      }
-    } catch (error) {
-      throw causeOf(error);
+      return use(file);
+    } finally {
+      file.close();
     }
   }
   return {
-    write: (path, fill, durable) =>
-      replaceFile(path, (partial) => within(partial, 'w', fill), durable),
-    read: (path, use) => within(path, 'r', use),
+    write(path, fill, durable) {
+      const create = (partial: string): void =>
+        deferringFailure(library.FS as unknown as Disk, () => within(partial, 'w', fill));
+      replaceFile(path, create, durable);
+    },
+    read(path, use) {
+      try {
+        return within(path, 'r', use);
+      } catch (error) {
+        throw isInputError(error) ? error : causeOf(error);
+      }
+    },
   };
 }
 

@@ -1,12 +1,13 @@
 import { definePlugin } from '@lapse/core';
+import { carpet } from './carpet/carpet.js';
 import { checkpoint } from './checkpoint/checkpoint.js';
 import { vtkhdf } from './fields/vtkhdf.js';
 import { series } from './series.js';
 
 export { newestCheckpoint } from './checkpoint/folder.js';
-export { checkpoint, series, vtkhdf };
+export { carpet, checkpoint, series, vtkhdf };
 
 export default definePlugin({
   name: '@lapse/output',
-  components: [checkpoint, series, vtkhdf],
+  components: [checkpoint, series, vtkhdf, carpet],
 });

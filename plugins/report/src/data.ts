@@ -19,6 +19,7 @@ export interface PackedFigure extends Omit<Figure, 'curves'> {
 
 /** A line or a rectangle of points: doubles for the coordinates, singles for each quantity. */
 export interface PackedPatch {
+  readonly level: number;
   readonly coordinates: readonly string[];
   readonly values: readonly string[];
 }
@@ -33,6 +34,8 @@ export interface Slices {
   readonly quantities: readonly string[];
   /** The labels of one or two axes. */
   readonly axes: readonly string[];
+  /** Changes of sign of those axes that complete the picture, the identity first. */
+  readonly images: readonly (readonly number[])[];
   readonly frames: readonly Frame[];
 }
 

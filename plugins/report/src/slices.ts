@@ -45,11 +45,28 @@ function frameOf(sampled: readonly Patch[], axes: readonly number[], time: numbe
   const patches = flat
     .sort((a, b) => a.level - b.level)
     .map((patch) => pick(patch, sizeOf(patch).map(spread)))
-    .map(({ coordinates, values }) => ({
+    .map(({ level, coordinates, values }) => ({
+      level,
       coordinates: axes.map((a) => pack(coordinates[a])),
       values: values.map((each) => pack(Float32Array.from(each))),
     }));
   return { time, patches };
+}
+
+/** Only true scalars look the same in a mirror, so other quantities show the grid as it is. */
+function imagesOf(
+  { domain, system }: Evolution,
+  quantities: readonly Quantity[],
+  axes: readonly number[],
+): number[][] {
+  const scalars = system.fields.filter(({ slots, axial }) => slots.length === 0 && !axial);
+  const isEven = ({ value }: Quantity): boolean =>
+    scalars.some(({ tensor }) => tensor.components[0] === value);
+  if (!domain.symmetry || axes.length < 2 || !quantities.every(isEven)) return [axes.map(() => 1)];
+  const { flips, rotations } = domain.symmetry;
+  const turned = rotations === 'axial' ? flips.map(([x, y, z]) => [-x, -y, z]) : [];
+  const images = [...flips, ...turned].map((signs) => axes.map((a) => signs[a]));
+  return [...new Map(images.map((signs) => [String(signs), signs])).values()];
 }
 
 export class SliceRecorder {
@@ -60,7 +77,7 @@ export class SliceRecorder {
   /** `earlier` is what the report held before the run was resumed. */
   constructor(
     private readonly evolution: Evolution,
-    quantities: readonly Quantity[],
+    private readonly quantities: readonly Quantity[],
     earlier?: Slices,
   ) {
     this.names = quantities.map(({ name }) => name);
@@ -81,6 +98,7 @@ export class SliceRecorder {
     this.slices = {
       quantities: this.names,
       axes: axes.map((a) => 'xyz'[a]),
+      images: imagesOf(this.evolution, this.quantities, axes),
       frames: [...frames, frameOf(patches, axes, time)],
     };
   }

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { component, z } from '@lapse/core';
-import { replaceText, safeName, stepName, stepOf } from '../files.js';
+import { replaceText, safeName, stepName } from '../files.js';
 import { loadHdf5 } from '../hdf5.js';
 import { evolvedQuantities, quantitiesOf } from './quantities.js';
 import { snapshotOptions, takeSnapshots } from './snapshots.js';
@@ -15,7 +15,9 @@ interface Listed {
 /** Adds a snapshot to the list from which ParaView takes the times. */
 function enlist(path: string, added: Listed): void {
   const known: Listed[] = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).files : [];
-  const earlier = known.filter(({ name }) => Number(stepOf(name)) < Number(stepOf(added.name)));
+  const earlier = known.filter(
+    ({ name }) => name !== added.name && existsSync(join(dirname(path), name)),
+  );
   const list = { 'file-series-version': '1.0', files: [...earlier, added] };
   replaceText(path, `${JSON.stringify(list, null, 1)}\n`);
 }

@@ -60,7 +60,7 @@ button[aria-pressed='true'] { color: var(--accent); border-color: currentColor;
   background: color-mix(in srgb, var(--card) 88%, transparent); }
 .plot output:empty { display: none; }
 .u-select { background: color-mix(in srgb, var(--accent) 15%, transparent); }
-.slider { flex-wrap: nowrap; gap: 12px; margin-bottom: 12px; }
+.slider { gap: 6px 12px; margin-bottom: 12px; }
 .slider input { flex: 1; min-width: 60px; }
 .slider output { min-width: 100px; }
 input, progress { accent-color: var(--accent); }

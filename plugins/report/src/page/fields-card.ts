@@ -3,13 +3,15 @@ import type { Slices } from '../data.js';
 import { colourScale, curveColour } from './colours.js';
 import { curvesPicture } from './curves.js';
 import { element, toggle } from './dom.js';
-import { heatMap, type Sheet } from './heat-map.js';
+import { closeUp, heatMap, reflected, type Sheet } from './heat-map.js';
 import { doubles, numberText, rangeOf, singles, type Range } from './numbers.js';
 import { Plot } from './plot.js';
 
 const MILLISECONDS_PER_FRAME = 120;
 /** A logarithmic scale ends this many decades below the greatest value, above the round-off. */
 const MOST_DECADES = 10;
+/** With this many levels of refinement, the whole grid shows little of what goes on. */
+const CLOSE_UP_LEVEL = 4;
 
 class Panel {
   readonly element: HTMLElement;
@@ -34,7 +36,7 @@ class Panel {
     this.element = element('div', '', bar, this.plot.element, this.scale);
   }
 
-  draw(frame: number, isFixed: boolean): void {
+  draw(frame: number, isFixed: boolean, isClose: boolean): void {
     const { log, axes, frames } = this;
     const sheets = frames[frame];
     const lists = (isFixed ? frames.flat() : sheets).map(({ values }) => values);
@@ -55,7 +57,8 @@ class Panel {
     const band = element('i');
     band.style.background = colours.gradient;
     this.scale.replaceChildren(from, band, to);
-    this.plot.show(heatMap(sheets, axes, colours, log));
+    const picture = heatMap(sheets, axes, colours, log);
+    this.plot.show(isClose ? { ...picture, ranges: closeUp(frames.flat()) } : picture);
   }
 }
 
@@ -66,9 +69,10 @@ export class FieldsCard {
   private readonly panels: Panel[];
   private times: number[] = [];
   private isFixed = false;
+  private isClose: boolean;
   private player?: number;
 
-  constructor({ quantities, axes }: Slices) {
+  constructor({ quantities, axes, frames }: Slices) {
     const draw = (): void => this.draw();
     this.panels = quantities.map((name) => new Panel(name, axes, draw));
     Object.assign(this.slider, { type: 'range', min: 0, max: 0, ariaLabel: 'time', oninput: draw });
@@ -80,15 +84,22 @@ export class FieldsCard {
       this.isFixed = isOn;
       draw();
     });
+    const finest = frames.at(-1)?.patches.at(-1)?.level ?? 0;
+    this.isClose = finest >= CLOSE_UP_LEVEL;
+    const closer = toggle(['close-up'], this.isClose, (isOn) => {
+      this.isClose = isOn;
+      draw();
+    });
+    closer.hidden = axes.length < 2 || finest === 0;
     this.element = element(
       'div',
       'card',
-      element('div', 'bar slider', play, this.slider, this.clock, fix),
+      element('div', 'bar slider', play, this.slider, this.clock, closer, fix),
       element('div', 'panels', ...this.panels.map((panel) => panel.element)),
     );
   }
 
-  update({ frames }: Slices): void {
+  update({ frames, images }: Slices): void {
     const { slider } = this;
     const follows = slider.value === slider.max;
     this.times = frames.map(({ time }) => time);
@@ -96,10 +107,14 @@ export class FieldsCard {
     if (follows) slider.value = slider.max;
     this.panels.forEach((panel, q) => {
       panel.frames = frames.map(({ patches }) =>
-        patches.map(({ coordinates, values }) => ({
-          coordinates: coordinates.map(doubles),
-          values: singles(values[q]),
-        })),
+        patches.flatMap(({ level, coordinates, values }) => {
+          const sheet = {
+            level,
+            coordinates: coordinates.map(doubles),
+            values: singles(values[q]),
+          };
+          return images.map((signs) => reflected(sheet, signs));
+        }),
       );
     });
     this.draw();
@@ -113,6 +128,6 @@ export class FieldsCard {
   private draw(): void {
     const frame = this.slider.valueAsNumber;
     this.clock.value = `t = ${numberText(this.times[frame])}`;
-    for (const panel of this.panels) panel.draw(frame, this.isFixed);
+    for (const panel of this.panels) panel.draw(frame, this.isFixed, this.isClose);
   }
 }
