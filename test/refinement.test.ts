@@ -349,6 +349,22 @@ describe('a stage hook', () => {
   });
 });
 
+test('the time step follows the greatest speed on any level', async () => {
+  const formulation = formulationOf(equations`
+    fields u
+    dt(u) = 0
+    export maxSpeed = 1 / r
+  `);
+  const grid = spherical({
+    radius: 8,
+    points: 16,
+    refinement: { boxes: [{ levels: 2, radius: 1 }] },
+  });
+  const problem = { grid, formulation, boundary: sommerfeld(), time: { until: 1, courant: 1 } };
+  // The spacing is 1/2, and the innermost point lies at r = 1/16.
+  expect((await evolved(problem, { backend: 'wasm' })).saved.steps).toBe(32);
+});
+
 test('a value that is not finite is reported with its level', async () => {
   const grid = spherical({
     radius: 8,

@@ -13,6 +13,26 @@ export type LeafInterpolator = (
   spacing: Triple,
 ) => number[];
 
+/** Gives the weights of a derivative at any place, by Horner's rule about the stencil's middle. */
+function slidingWeights(
+  width: number,
+  order: number,
+): (place: number, spacing: number) => Float64Array {
+  const [nodes, middle] = [span(0, width - 1), (width - 1) / 2];
+  const derivatives = span(order, width - 1).map((n) => stencilWeights(nodes, n, middle));
+  const weights = new Float64Array(width);
+  return (place, spacing) => {
+    const scale = spacing ** -order;
+    for (let node = 0; node < width; node++) {
+      let total = 0;
+      for (let n = derivatives.length - 1; n >= 0; n--)
+        total = derivatives[n][node] + (total * (place - middle)) / (n + 1);
+      weights[node] = total * scale;
+    }
+    return weights;
+  };
+}
+
 /** Two more points than the order keep second derivatives as accurate as the scheme's. */
 export function leafInterpolator(
   scheme: Scheme,
@@ -26,6 +46,9 @@ export function leafInterpolator(
   const slots = shared.map(({ name }) => scheme.slotOf(name));
   const planeOf = leaves.map((leaf) => shared.findIndex((other) => keyOf(other) === keyOf(leaf)));
   const [nx, ny, nz] = widths;
+  const weighers = AXES.map((a) =>
+    span(0, highest[a]).map((order) => slidingWeights(widths[a], order)),
+  );
   const planes = shared.map(() => new Float64Array(ny * nz));
 
   return (block, values, index, spacing) => {
@@ -37,23 +60,22 @@ export function leafInterpolator(
       ),
     );
     const [wx, wy, wz] = AXES.map((a) =>
-      span(0, highest[a]).map((order) =>
-        stencilWeights(span(0, widths[a] - 1), order, index[a] - first[a]).map(
-          (weight) => weight / spacing[a] ** order,
-        ),
-      ),
+      weighers[a].map((weigh) => weigh(index[a] - first[a], spacing[a])),
     );
-    shared.forEach(({ derivative }, at) => {
-      const weights = wx[derivative[0]];
+    const corner = block.indexOf(0, first[0], first[1], first[2]);
+    const [slotStride, , yStride, zStride] = block.strides;
+    for (let at = 0; at < shared.length; at++) {
+      const weights = wx[shared[at].derivative[0]];
+      const plane = planes[at];
       for (let k = 0; k < nz; k++) {
         for (let j = 0; j < ny; j++) {
-          const start = block.indexOf(slots[at], first[0], first[1] + j, first[2] + k);
+          const start = corner + slots[at] * slotStride + j * yStride + k * zStride;
           let total = 0;
           for (let i = 0; i < nx; i++) total += weights[i] * values[start + i];
-          planes[at][k * ny + j] = total;
+          plane[k * ny + j] = total;
         }
       }
-    });
+    }
     return leaves.map(({ derivative }, at) => {
       const [plane, alongY, alongZ] = [planes[planeOf[at]], wy[derivative[1]], wz[derivative[2]]];
       let total = 0;

@@ -67,7 +67,7 @@ export class Coupling {
           route.boxes[0],
           transfers.viewer(spare, route.boxes[0]),
         ),
-        transfers.pass(route, 0, spare, this.recorded(state * this.recordLength + start)),
+        ...transfers.pass(route, 0, spare, this.recorded(state * this.recordLength + start)),
       ]),
     ]);
   }

@@ -43,6 +43,7 @@ export class RefinedDomain implements Domain {
   private readonly estimate?: ErrorEstimate;
   private readonly stepper: Stepper;
   private readonly probes: Probes;
+  private readonly fastest?: ReturnType<Domain['reducer']>;
 
   constructor(
     choices: Discretisation,
@@ -78,6 +79,8 @@ export class RefinedDomain implements Domain {
     this.interpolator = probes.interpolator.bind(probes);
     this.sampler = probes.sampler.bind(probes);
     this.assigner = probes.assigner.bind(probes);
+    const speed = system.environment.lookup('maxSpeed', 0);
+    this.fastest = speed && probes.reducer(speed.components);
 
     const blocks = [
       mesh.block,
@@ -162,7 +165,8 @@ export class RefinedDomain implements Domain {
 
   unitStep(): number {
     const { spacing } = this.layout.frames[this.stepper.shared].lattice;
-    return Math.min(...this.mesh.scheme.axes.map((a) => spacing[a]));
+    const speed = this.fastest?.(0)[0].max ?? 1;
+    return Math.min(...this.mesh.scheme.axes.map((a) => spacing[a])) / speed;
   }
 
   step(time: number, step: number): number {

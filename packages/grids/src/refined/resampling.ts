@@ -2,21 +2,16 @@
  * Prolongation and restriction, one axis at a time. They work on packed arrays, in which the
  * component runs fastest, so that even the thinnest ghost layer fills whole vectors.
  */
-import {
-  entry,
-  span,
-  stencilWeights,
-  type Assignment,
-  type Kernel,
-  type Triple,
-} from '@lapse/kernels';
+import { entry, span, stencilWeights, type Assignment, type Kernel } from '@lapse/kernels';
 import { linear } from '@lapse/tensor';
-import { sizeOf, withRange, type Box } from '../blocks/box.js';
+import { withRange, type Box } from '../blocks/box.js';
 import { RESULT, STATE } from '../blocks/scheme.js';
 
 /** Group n reads `width` points from `n × sourceStep + sourceStart`, and writes `targetStep` points. */
 export interface Resampling {
   readonly kernel: Kernel;
+  /** For each point of a group of several, a kernel that writes it alone. */
+  readonly singles: readonly Kernel[];
   readonly width: number;
   readonly sourceStep: number;
   readonly sourceStart: number;
@@ -36,6 +31,7 @@ function interpolationKernel(name: string, width: number, places: readonly numbe
 /** The two fine points between coarse points n and n + 1 share a stencil. */
 export const prolongation = (width: number): Resampling => ({
   kernel: interpolationKernel('prolong', width, [-0.25, 0.25]),
+  singles: [-0.25, 0.25].map((place) => interpolationKernel('prolong', width, [place])),
   width,
   sourceStep: 1,
   sourceStart: 1 - width / 2,
@@ -45,6 +41,7 @@ export const prolongation = (width: number): Resampling => ({
 
 export const restriction = (width: number): Resampling => ({
   kernel: interpolationKernel('restrict', width, [0]),
+  singles: [],
   width,
   sourceStep: 2,
   sourceStart: 1 - width / 2,
@@ -58,17 +55,19 @@ export interface Route {
   readonly target: Box;
   /** In the order in which they are resampled. */
   readonly axes: readonly number[];
-  /** The source, and what is known after each axis. The last one holds the target. */
+  /** The source, and what is known after each axis. The last one is the target. */
   readonly boxes: readonly Box[];
 }
 
+const groupOf = ({ targetStart, targetStep }: Resampling, index: number): number =>
+  Math.floor((index - targetStart) / targetStep);
+
 export function routeTo(target: Box, method: Resampling, extended: readonly number[]): Route {
-  const { width, sourceStep, sourceStart, targetStep, targetStart } = method;
-  const groupOf = (index: number): number => Math.floor((index - targetStart) / targetStep);
+  const { width, sourceStep, sourceStart } = method;
   const ranges = extended.map((axis) => {
-    const [first, last] = [groupOf(target.lower[axis]), groupOf(target.upper[axis] - 1)];
+    const written = [target.lower[axis], target.upper[axis]];
+    const [first, last] = [groupOf(method, written[0]), groupOf(method, written[1] - 1)];
     const read = [first * sourceStep + sourceStart, last * sourceStep + sourceStart + width];
-    const written = [first * targetStep + targetStart, (last + 1) * targetStep + targetStart];
     return { axis, read, written, growth: (written[1] - written[0]) / (read[1] - read[0]) };
   });
   // The axis that shrinks the array most goes first.
@@ -81,13 +80,29 @@ export function routeTo(target: Box, method: Resampling, extended: readonly numb
   return { method, target, axes: ranges.map(({ axis }) => axis), boxes };
 }
 
-/** For one pass over packed arrays: the values before the axis, the groups, and the rows after it. */
-export function loopOf({ method, axes, boxes }: Route, pass: number, packed: number): Triple {
-  const [axis, size] = [axes[pass], sizeOf(boxes[pass + 1])];
-  const product = (some: number[]): number => some.reduce((total, n) => total * n, 1);
-  return [
-    packed * product(size.slice(0, axis)),
-    size[axis] / method.targetStep,
-    product(size.slice(axis + 1)),
-  ];
+/** Some groups in a row; `source` and `target` count from the first point that a pass reads and writes. */
+export interface Run {
+  readonly kernel: Kernel;
+  readonly groups: number;
+  readonly source: number;
+  readonly target: number;
+}
+
+/** Covers a range with whole groups, and with single points at its ends. */
+export function runsOf(method: Resampling, from: number, to: number): Run[] {
+  const { kernel, singles, sourceStep, targetStep, targetStart } = method;
+  const runs: Run[] = [];
+  for (let at = from; at < to;) {
+    const group = groupOf(method, at);
+    const place = at - targetStart - group * targetStep;
+    const whole = place === 0 ? Math.floor((to - at) / targetStep) : 0;
+    runs.push({
+      kernel: whole > 0 ? kernel : singles[place],
+      groups: Math.max(whole, 1),
+      source: (group - groupOf(method, from)) * sourceStep,
+      target: at - from,
+    });
+    at += Math.max(whole * targetStep, 1);
+  }
+  return runs;
 }

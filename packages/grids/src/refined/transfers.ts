@@ -7,7 +7,9 @@ import {
   type Engine,
   type Job,
   type Kernel,
+  type Pass,
   type Routine,
+  type Scalars,
   type Storage,
   type Triple,
 } from '@lapse/kernels';
@@ -19,10 +21,10 @@ import { imageOf } from './frame.js';
 import type { Level } from './level.js';
 import { halves } from './region.js';
 import {
-  loopOf,
   prolongation,
   restriction,
   routeTo,
+  runsOf,
   type Resampling,
   type Route,
 } from './resampling.js';
@@ -44,6 +46,17 @@ const WORKSPACE_POINTS = 6000;
 const JOBS_PER_THREAD = 3;
 /** Rows shorter than this are copied point by point, along a longer axis. */
 const SHORT_ROW = 8;
+const ROUND_OFF = 1e-14;
+
+/** Early stages need only the first states, and reading the others would cost as much as using them. */
+function blendingKernel(states: number): Kernel {
+  const terms = span(0, states - 1).map((n) => multiply(symbol(`weight${n}`), entry(STATE, n)));
+  const passes = terms.map((_, last): Pass => ({
+    assignments: [[entry(RESULT, 0), sum(terms.slice(0, last + 1))]],
+    when: symbol(`last${last}`),
+  }));
+  return { name: 'blend', passes };
+}
 
 export class Transfers {
   readonly prolongation: Resampling;
@@ -54,6 +67,7 @@ export class Transfers {
   private readonly copies: Kernel[];
   private readonly blending: Kernel;
   private readonly routines = new Map<unknown, Routine>();
+  private readonly blends = new Map<readonly number[], Scalars>();
   private workspaces: Workspace[] = [];
   private engine!: Engine;
 
@@ -69,12 +83,12 @@ export class Transfers {
     this.restriction = restriction(width);
     this.packed = 4 * Math.ceil(length / 4);
     this.copies = [false, true].map((strided) => copyKernel(length, strided));
-    const terms = span(0, states - 1).map((n) => multiply(symbol(`weight${n}`), entry(STATE, n)));
-    this.blending = { name: 'blend', passes: [{ assignments: [[entry(RESULT, 0), sum(terms)]] }] };
+    this.blending = blendingKernel(states);
     this.kernels = [
       ...this.copies,
       this.blending,
       this.prolongation.kernel,
+      ...this.prolongation.singles,
       this.restriction.kernel,
     ];
   }
@@ -132,25 +146,39 @@ export class Transfers {
   }
 
   /** Carries out one pass of a route. */
-  pass(route: Route, pass: number, from: Place, to: Place): Call {
-    const { kernel, sourceStep, targetStep } = route.method;
-    const size = loopOf(route, pass, this.packed);
-    const viewOf = (place: Place, step: number, box: Box): ArrayView => ({
-      ...place,
-      strides: [size[0], 1, step * size[0], sizeOf(box)[route.axes[pass]] * size[0]],
+  pass({ method, axes, boxes }: Route, pass: number, from: Place, to: Place): Call[] {
+    const [axis, before, after] = [axes[pass], boxes[pass], boxes[pass + 1]];
+    const product = (some: number[]): number => some.reduce((total, n) => total * n, 1);
+    // All that comes before the axis in memory is one row, and all that comes after it one loop.
+    const row = this.packed * product(sizeOf(after).slice(0, axis));
+    const repeats = product(sizeOf(after).slice(axis + 1));
+    const viewOf = (
+      { storage, start }: Place,
+      first: number,
+      step: number,
+      box: Box,
+    ): ArrayView => ({
+      storage,
+      start: start + first * row,
+      strides: [row, 1, step * row, sizeOf(box)[axis] * row],
     });
-    const arrays = {
-      [STATE]: viewOf(from, sourceStep, route.boxes[pass]),
-      [RESULT]: viewOf(to, targetStep, route.boxes[pass + 1]),
-    };
-    return { routine: this.routine(kernel), size, arrays };
+    return runsOf(method, after.lower[axis], after.upper[axis]).map((run) => ({
+      routine: this.routine(run.kernel),
+      size: [row, run.groups, repeats],
+      arrays: {
+        [STATE]: viewOf(from, run.source, method.sourceStep, before),
+        [RESULT]: viewOf(to, run.target, method.targetStep, after),
+      },
+    }));
   }
 
   /** Completes a route whose array after `done` passes is the workspace's first. */
   deliver(route: Route, done: number, workspace: Workspace, target: Viewer): Call[] {
     const after = (passes: number): Place => workspace[(passes - done) % 2];
     const count = route.axes.length;
-    const passes = span(done, count - 1).map((n) => this.pass(route, n, after(n), after(n + 1)));
+    const passes = span(done, count - 1).flatMap((n) =>
+      this.pass(route, n, after(n), after(n + 1)),
+    );
     const { lower } = route.target;
     const result = this.viewer(after(count), route.boxes[count])(lower);
     return [...passes, this.copy(result, target(lower), sizeOf(route.target))];
@@ -182,9 +210,15 @@ export class Transfers {
   }
 
   setWeights(weights: readonly number[]): void {
-    const scalars: Record<string, number> = {};
-    weights.forEach((weight, n) => (scalars[`weight${n}`] = weight));
-    this.routine(this.blending).set(scalars);
+    if (!this.blends.has(weights)) {
+      const last = weights.findLastIndex((weight) => Math.abs(weight) > ROUND_OFF);
+      const scalars = weights.flatMap((weight, n) => [
+        [`weight${n}`, weight],
+        [`last${n}`, Number(n === last)],
+      ]);
+      this.blends.set(weights, Object.fromEntries(scalars));
+    }
+    this.routine(this.blending).set(this.blends.get(weights) as Scalars);
   }
 
   private copy(from: ArrayView, to: ArrayView, size: Triple, directions: Triple = [1, 1, 1]): Call {
