@@ -135,6 +135,23 @@ describe('a perfect fluid', () => {
     expect(Math.abs(found['velocity^x'])).toBeLessThan(1);
   });
 
+  test('keeps its mass in a spherical blast', async () => {
+    const massAt = async (until) =>
+      (
+        await resultsOf({
+          grid: spherical({ radius: 1, points: 50 }),
+          formulation: fixedBackground(),
+          matter: [perfectFluid({ gamma: 5 / 3 })],
+          initialFields: { density: 'less(r, 0.3, 5, 1)', pressure: 'less(r, 0.3, 5, 0.1)' },
+          boundary: excision({ points: 1 }),
+          integrator: sspRk3(),
+          time: { until },
+          analysis: { mass: reduce({ of: 'Dstar', operation: 'integral' }) },
+        })
+      ).mass;
+    expect(await massAt(0.4)).toBeCloseTo(await massAt(0), 10);
+  });
+
   test('in a shock tube converges to the exact solution, and keeps its mass', async () => {
     const [gamma, until] = [5 / 3, 0.4];
     const exact = riemannSolution(

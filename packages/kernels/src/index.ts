@@ -25,7 +25,7 @@ export {
   type Triple,
 } from './kernel.js';
 export { Differences, ghostWidth, type DifferenceOptions } from './stencils/differences.js';
-export { fluxDifferences, type FaceFlux } from './stencils/fluxes.js';
+export { neighbourPasses, type Neighbour } from './stencils/neighbours.js';
 export { stencilPasses, type Dissipation, type StencilPasses } from './stencils/passes.js';
 export { span, stencilWeights } from './stencils/weights.js';
 

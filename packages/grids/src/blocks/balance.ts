@@ -1,7 +1,19 @@
 /** Balance laws on blocks: along the grid, the divergence is a difference of reconstructed fluxes. */
 import { InputError, located, type BalanceLaw, type Reconstruction, type RHS } from '@lapse/core';
-import { fluxDifferences, span, type FaceFlux, type Pass } from '@lapse/kernels';
-import { field, multiply, partial, subtract, sum, type Expr } from '@lapse/tensor';
+import { neighbourPasses, span, stencilWeights, type Neighbour, type Pass } from '@lapse/kernels';
+import {
+  add,
+  coordinates,
+  divide,
+  field,
+  linear,
+  multiply,
+  partial,
+  subtract,
+  sum,
+  ZERO,
+  type Expr,
+} from '@lapse/tensor';
 import { AXES } from './box.js';
 import type { Scheme } from './scheme.js';
 
@@ -44,31 +56,54 @@ export class Balance {
     const { scheme, laws } = this;
     const completed = [...rates];
     const passes = scheme.axes.flatMap((axis) => {
-      const fluxes = laws.map(([name, law]) => this.faceFlux(name, law, axis));
-      const { passes, differences } = fluxDifferences(axis, fluxes, this.reach, nextScratch);
+      const stencils = laws.map(
+        ([name, law]) =>
+          (at: Neighbour) =>
+            this.slope(name, law, axis, at),
+      );
+      const { passes, values } = neighbourPasses(axis, stencils, this.reach, nextScratch);
       laws.forEach(([name], at) => {
         const slot = scheme.slotOf(name);
-        const slope = multiply(scheme.pointsPerLength(axis), differences[at]);
-        completed[slot] = subtract(completed[slot], slope);
+        completed[slot] = subtract(completed[slot], values[at]);
       });
       return passes;
     });
     return { passes, rates: completed };
   }
 
-  private faceFlux(name: string, law: Reconstructed, axis: number): FaceFlux {
+  /** The derivative of a flux along an axis. */
+  private slope(name: string, law: Reconstructed, axis: number, at: Neighbour): Expr {
     const { scheme } = this;
     const { reconstruction } = law;
+    const { reach } = reconstruction;
     const [value, flux, speed] = [field(name), law.flux[axis], law.speed[axis]].map((expr) =>
       scheme.differences.inline(scheme.lower(expr)),
     );
-    return (at) =>
+    const faces = [span(-reach, reach - 1), span(1 - reach, reach)];
+    const [before, after] = faces.map((points) =>
       reconstruction.faceFlux(
-        span(1 - reconstruction.reach, reconstruction.reach).map((n) => ({
-          value: at(value, n),
-          flux: at(flux, n),
-          speed: at(speed, n),
-        })),
-      );
+        points.map((n) => ({ value: at(value, n), flux: at(flux, n), speed: at(speed, n) })),
+      ),
+    );
+    const slope = multiply(scheme.pointsPerLength(axis), subtract(after, before));
+    const isConserved =
+      law.source === ZERO && scheme.components[scheme.slotOf(name)].field.slots.length === 0;
+    if (axis > 0 || !isConserved) return slope;
+
+    // The local term n F / x balances centred fluxes only. What the reconstruction adds to them must
+    // spread over growing shells too, or the surface of a star makes mass.
+    const weights = centredFaceWeights(reach);
+    const centred = faces.map((points) => linear(points.map((n, k) => [weights[k], at(flux, n)])));
+    const spreading = divide(
+      scheme.options.symmetry.rotations.length / 2,
+      scheme.lower(coordinates[0]),
+    );
+    return add(slope, multiply(spreading, subtract(add(before, after), sum(centred))));
   }
+}
+
+/** The flux through a face whose differences are the centred derivative of the highest order. */
+function centredFaceWeights(reach: number): number[] {
+  const slope = stencilWeights(span(-reach, reach), 1);
+  return span(1, 2 * reach).map((first) => slope.slice(first).reduce((a, b) => a + b));
 }

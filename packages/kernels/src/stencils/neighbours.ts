@@ -1,13 +1,10 @@
-/** Differences of fluxes through faces, from expressions evaluated at neighbouring points. */
-import { add, memoised, rewriter, subtract, type Expr, type Rewrite } from '@lapse/tensor';
+/** Stencils of whole expressions, such as fluxes, which are evaluated at neighbouring points. */
+import { add, memoised, rewriter, type Expr, type Rewrite } from '@lapse/tensor';
 import { entry, line, POSITION, type Assignment, type Pass } from '../kernel.js';
 import { span } from './weights.js';
 
 /** Gives an expression in entries and positions at a distance along the axis. */
 export type Neighbour = (expr: Expr, distance: number) => Expr;
-
-/** The flux through the face that follows the point at distance 0. */
-export type FaceFlux = (at: Neighbour) => Expr;
 
 const shifted = (axis: number, distance: number): Rewrite =>
   rewriter((node) => {
@@ -18,15 +15,15 @@ const shifted = (axis: number, distance: number): Rewrite =>
   });
 
 /**
- * For each flux, its value on the face after the point less that on the face before. An expression
- * is evaluated once for each neighbour, in a pass for that neighbour; along x, once for the row.
+ * Leaves the value of each stencil in scratch. An expression is evaluated once for each neighbour,
+ * in a pass for that neighbour; along x, once for the whole row.
  */
-export function fluxDifferences(
+export function neighbourPasses(
   axis: number,
-  fluxes: readonly FaceFlux[],
+  stencils: readonly ((at: Neighbour) => Expr)[],
   reach: number,
   nextScratch: () => Expr,
-): { passes: Pass[]; differences: Expr[] } {
+): { passes: Pass[]; values: Expr[] } {
   const row: Assignment[] = [];
   const slotInRow = memoised((expr) => row.push([line(row.length), expr]) - 1);
   const neighbours = span(-reach, reach).map((distance) => {
@@ -41,18 +38,14 @@ export function fluxDifferences(
     });
     return { assignments, valueOf };
   });
-  const after = (point: number, flux: FaceFlux): Expr =>
-    flux((expr, distance) => neighbours[reach + point + distance].valueOf(expr));
-  const kept = fluxes.map((flux): Assignment => [
-    nextScratch(),
-    subtract(after(0, flux), after(-1, flux)),
-  ]);
+  const at: Neighbour = (expr, distance) => neighbours[reach + distance].valueOf(expr);
+  const kept = stencils.map((stencil): Assignment => [nextScratch(), stencil(at)]);
   return {
     passes: [
       { assignments: row, widened: true },
       ...neighbours.map(({ assignments }) => ({ assignments })),
       { assignments: kept },
     ],
-    differences: kept.map(([target]) => target),
+    values: kept.map(([target]) => target),
   };
 }
