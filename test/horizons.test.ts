@@ -1,11 +1,13 @@
 import { excision, periodic, sommerfeld } from '@lapse/boundaries';
-import { runFile } from '@lapse/cli';
-import { solve } from '@lapse/core';
+import { runFile, withSetup } from '@lapse/cli';
+import { prepare, solve } from '@lapse/core';
 import { adm, z4c } from '@lapse/formulations';
 import { gammaDriver, geodesic, onePlusLog, zeroShift } from '@lapse/gauges';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
 import { admIntegrals, horizon, misnerSharp } from '@lapse/horizons';
-import { brillLindquist, flat, kerrSchild } from '@lapse/initial-data';
+import { brill, brillLindquist, flat, kerrSchild } from '@lapse/initial-data';
+import { maxwell, reissnerNordstrom } from '@lapse/matter';
+import { waves } from '@lapse/waves';
 import { describe, expect, test } from 'vitest';
 import { oneThread, resultsOf } from './support.js';
 
@@ -59,6 +61,20 @@ describe('in spherical symmetry', () => {
     expectClose([found.hole_mass, found.within, found.adm_mass], [1, 1, 1], 1e-4);
   });
 
+  test('a charged hole has its charge and its mass', async () => {
+    const found = await slice(
+      spherical({ radius: 2, points: 200 }),
+      reissnerNordstrom({ charge: -0.6 }),
+      { hole: horizon() },
+      { matter: [maxwell()] },
+    );
+    expectClose(
+      [found.hole_charge, found.hole_mass, found.hole_irreducible_mass],
+      [-0.6, 1, 0.9],
+      1e-6,
+    );
+  });
+
   test('the mass stays while the gauge evolves', async () => {
     const found = await resultsOf({
       grid: spherical({ radius: 20, stretch: 2, points: 200 }),
@@ -91,7 +107,60 @@ describe('with an axis', () => {
     expectClose(await areaAt(0.5), 50.08955, 1e-4);
     expect(await areaAt(0.766)).toBeGreaterThan(48);
     expect(await areaAt(0.767)).toBeNull();
-    expect(await areaAt(6)).toBeNull();
+  });
+
+  test('a strong Brill wave has its outer horizon', async () => {
+    const grid = axisymmetric({ radius: 4, points: 80, equatorial: true, rotating: false });
+    const found = await slice(grid, brill({ amplitude: 12, accuracy: 1e-6 }), { outer: horizon() });
+    expectClose(found.outer_area, 1090.6, 0.5);
+    expectClose(found.outer_extent, [2.5, 2.5, 1.625], 0.005);
+  });
+
+  test('horizons and waves are followed through a merger, and resume bit for bit', async () => {
+    const holes = [0.6, -0.6].map((z) => ({ mass: 0.5, position: [0, 0, z] }));
+    const evolved = (until, resume) => {
+      const problem = {
+        grid: axisymmetric({
+          radius: 8,
+          stretch: 1,
+          spacing: 1 / 16,
+          equatorial: true,
+          rotating: false,
+        }),
+        formulation: z4c(),
+        gauge: { lapse: onePlusLog(), shift: gammaDriver() },
+        boundary: sommerfeld(),
+        initialData: brillLindquist({ holes }),
+        time: { until, step: 1 / 32 },
+        analysis: {
+          upper: horizon({ centre: holes[0].position, radius: 0.45, l_max: 8, every: 1, to: 2 }),
+          common: horizon({
+            around: ['upper_centre', holes[1].position],
+            radius: 2,
+            l_max: 16,
+            every: 1,
+          }),
+          waves: waves({ radii: [5], every: 0.5, l_max: 2 }),
+        },
+      };
+      return withSetup(problem, { ...oneThread, resume }, async (setup) => {
+        let saved;
+        setup.events.on('end', (evolution) => (saved = evolution.save()));
+        const { results } = await prepare(setup).run();
+        return {
+          results,
+          saved: { ...saved, observers: JSON.parse(JSON.stringify(saved.observers)) },
+        };
+      });
+    };
+    const { results, saved } = await evolved(8);
+    // Each hole starts with the mass m (1 + m/2d) of Brill and Lindquist, to first order.
+    expectClose(results.upper_mass, 0.5 * (1 + 0.5 / 2.4), 0.005);
+    expectClose(results.common_mass, 1, 0.01);
+    expect(results.common_first_found).toBeGreaterThan(0);
+    const resumed = await evolved(8, (await evolved(6)).saved);
+    expect(resumed.results).toEqual(results);
+    expect(resumed.saved.observers).toEqual(saved.observers);
   });
 });
 

@@ -1,5 +1,5 @@
 /** Records the waves during an evolution, and analyses them at its end. */
-import type { Evolution, Observer, Results, Value } from '@lapse/core';
+import { RunError, type Evolution, type Observer, type Results, type Value } from '@lapse/core';
 import { admMassAt } from '@lapse/horizons';
 import { extractor, type Sample } from './extraction.js';
 import { figuresOf } from './figures.js';
@@ -65,6 +65,8 @@ export class Detector implements Observer {
     const { radii, times, evolution } = this;
     if (times.length === 0) this.mass = this.weigh();
     const samples = this.extract();
+    if (samples[0][0] <= 2 * this.mass)
+      throw new RunError(`the sphere of radius ${radii[0]} is not outside 2M; extract further out`);
     // A sliver of a last step would spoil the interpolation in time.
     const [before = -Infinity, latest = -Infinity] = times.slice(-2);
     if (!(times.length > 1 && evolution.time - latest < (latest - before) / 10)) {
