@@ -1,5 +1,6 @@
 import { component, InputError, z, type Problem } from '@lapse/core';
-import { isZ4c, requireFit, warn, warnOfOrdering } from './fit.js';
+import { isHarmonic, isZ4c, requireFit, warn, warnOfOrdering } from './fit.js';
+import { harmonicRates } from './generalized-harmonic.js';
 import { withMatter } from './rates.js';
 import { z4Rates } from './z4.js';
 import { z4cRates } from './z4c.js';
@@ -20,7 +21,8 @@ function hasEdges({ grid, boundary, faces = {} }: Problem): boolean {
 export const constraintPreserving = component({
   kind: 'boundary',
   name: NAME,
-  description: 'Lets violations of the constraints out, and none in; for Z4c and Z4',
+  description:
+    'Lets violations of the constraints out, and none in; for Z4c, Z4 and generalized harmonic',
   options: z.object({
     absorbing: z
       .boolean()
@@ -31,7 +33,7 @@ export const constraintPreserving = component({
       .min(1)
       .max(6)
       .optional()
-      .describe('order of the one-sided differences; by default 4 for Z4c and 1 for Z4'),
+      .describe('order of the one-sided differences; by default 1 for Z4, and otherwise 4'),
   }),
   create({ absorbing, order }, { setup }) {
     requireFit(NAME, setup);
@@ -44,6 +46,13 @@ export const constraintPreserving = component({
       };
     }
     if (!absorbing) throw new InputError('only Z4c has reflecting conditions', [['absorbing']]);
+    if (isHarmonic(setup.system)) {
+      return {
+        type: 'extrapolated',
+        points: (order ?? 4) + 1,
+        edgeRates: (system, normal) => withMatter(system, harmonicRates(system, normal)),
+      };
+    }
     warnOfOrdering(NAME, setup, -0.5);
     if (hasEdges(setup.problem))
       warn(

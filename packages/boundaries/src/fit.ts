@@ -7,6 +7,8 @@ const hasFields = ({ fields }: System, ...names: string[]): boolean =>
 
 export const isZ4c = (system: System): boolean => hasFields(system, 'Khat', 'Theta', 'At', 'Gt');
 
+export const isHarmonic = (system: System): boolean => hasFields(system, 'psi', 'Pi', 'Phi');
+
 const isZ4 = (system: System): boolean => hasFields(system, 'K', 'Theta', 'Z', 'A', 'D');
 
 /** The parameter ζ, which all the first-order Z systems have. */
@@ -27,10 +29,10 @@ const shiftObstacle = (system: System): string | undefined =>
 const OBSTACLES: Record<string, (system: System, grid?: string) => string | undefined> = {
   'constraint-preserving': (system, grid) => {
     if (isZ4(system)) return shiftObstacle(system);
-    if (!isZ4c(system)) return unknownFor(system);
+    if (!isZ4c(system) && !isHarmonic(system)) return unknownFor(system);
     return grid === 'spherical'
       ? undefined
-      : `of Z4c needs a smooth surface, which the grid "${grid}" lacks`;
+      : `of ${isZ4c(system) ? 'Z4c' : 'this system'} needs a smooth surface, which the grid "${grid}" lacks`;
   },
   'maximally-dissipative': (system) =>
     orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system),

@@ -1,4 +1,5 @@
 /** Runs the trials of a search, and keeps a log from which an interrupted search goes on. */
+import { createHash } from 'node:crypto';
 import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
@@ -31,12 +32,21 @@ export class Trials {
   count = 0;
   private readonly known = new Map<string, Trial>();
   private readonly path?: string;
+  /** Identifies the problem, so that trials from before a change to it are not used. */
+  private readonly problem: string;
 
   constructor(private readonly setup: Setup) {
+    const named = (_: string, value: unknown): unknown =>
+      typeof value === 'function' ? value.name : value;
+    const essentials = JSON.stringify(
+      { ...setup.problem, task: undefined, output: undefined },
+      named,
+    );
+    this.problem = createHash('sha256').update(essentials).digest('hex').slice(0, 16);
     this.path = setup.directory && join(setup.directory, LOG.name);
     if (!this.path || !existsSync(this.path)) return;
     for (const line of readFileSync(this.path, 'utf8').split('\n')) {
-      const trial = parseLine(line);
+      const trial = parseLine(line, this.problem);
       if (trial) this.known.set(JSON.stringify(trial.settings), trial);
     }
   }
@@ -47,7 +57,10 @@ export class Trials {
     const trial = this.known.get(key) ?? (await this.compute(settings));
     // Starting with a newline sets a line apart from one that was cut short.
     if (this.path && !this.known.has(key))
-      appendFileSync(this.path, `\n${JSON.stringify({ format_version: LOG.version, ...trial })}`);
+      appendFileSync(
+        this.path,
+        `\n${JSON.stringify({ format_version: LOG.version, problem: this.problem, ...trial })}`,
+      );
     this.known.set(key, trial);
     return trial;
   }
@@ -89,12 +102,17 @@ export const describe = (settings: Settings): string =>
     .map(([key, value]) => `${key} = ${JSON.stringify(value)}`)
     .join(', ');
 
-function parseLine(line: string): Trial | undefined {
+function parseLine(line: string, expected: string): Trial | undefined {
   try {
-    const { format_version: version, ...trial } = JSON.parse(line) as Trial & {
+    const {
+      format_version: version,
+      problem,
+      ...trial
+    } = JSON.parse(line) as Trial & {
       format_version: number;
+      problem: string;
     };
-    return version === LOG.version ? trial : undefined;
+    return version === LOG.version && problem === expected ? trial : undefined;
   } catch {
     return undefined;
   }

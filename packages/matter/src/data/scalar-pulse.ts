@@ -20,16 +20,19 @@ function unknowns(moves: boolean): Equations {
   return joinEquations(conformal, moves ? longitudinal : equations`A_ij = 0`);
 }
 
-/** φ is f. With Π = P / ψ⁶, the momentum constraint does not involve ψ. */
-function constraints(source: Record<'f' | 'P' | 'V', Expr>, moves: boolean): Equations {
+/** φ is f. Π is P / ψⁿ; for n = 6, the momentum constraint does not involve ψ. */
+function constraints(
+  source: Record<'f' | 'P' | 'V', Expr> & { n: number },
+  moves: boolean,
+): Equations {
   const hamiltonian = equations(source)`
     solve(psi) = d_i(d^i(psi)) + pi d_i(f) d^i(f) psi + 2 pi V psi**5
-      + (pi P**2 + A_ij A^ij / 8) / psi**7
+      + (pi (psi**(6 - n) P)**2 + A_ij A^ij / 8) / psi**7
     outer(psi) = psi - 1
     guess(psi) = 1
   `;
   const momentum = equations(source)`
-    solve(W^i) = d_j(A^ij) + 8 pi P d^i(f)
+    solve(W^i) = d_j(A^ij) + 8 pi psi**(6 - n) P d^i(f)
     outer(W^i) = W^i
   `;
   return joinEquations(unknowns(moves), hamiltonian, ...(moves ? [momentum] : []));
@@ -67,11 +70,12 @@ export const scalarPulse = component({
   description: 'Any localised profile of the first real scalar, with the constraints solved',
   options: z.object({
     phi: profile.describe('φ, a formula in x, y, z, r and the params'),
-    Pi: profile.describe('likewise ψ⁶ Π, where ψ is the conformal factor'),
+    Pi: profile.describe('likewise ψⁿ Π, where ψ is the conformal factor'),
+    Pi_power: z.number().min(0).max(6).default(6).describe('that n; 0 gives Π itself'),
     scale: z.number().positive().default(3).describe('roughly the radius that holds the pulse'),
     accuracy: z.number().min(1e-13).max(1e-3).default(1e-9).describe('of the spectral solve'),
   }),
-  create({ scale, accuracy, ...profiles }, { setup }) {
+  create({ scale, accuracy, Pi_power: n, ...profiles }, { setup }) {
     const [matter] = requireMatter(setup, scalar);
     const [f, P] = (['phi', 'Pi'] as const).map((key) =>
       blaming(['initial_data', key], () => formula(String(profiles[key]), setup.params)),
@@ -81,15 +85,15 @@ export const scalarPulse = component({
       export gamma_ij = psi**4 delta_ij
       export K_ij = A_ij / psi**2
       export phi${matter.suffix} = f
-      export Pi${matter.suffix} = P / psi**6
+      export Pi${matter.suffix} = P / psi**n
     `;
     return {
-      equations: joinEquations(unknowns(moves), parseEquations(slice, { f, P })),
+      equations: joinEquations(unknowns(moves), parseEquations(slice, { f, P, n })),
       async solve() {
         const elliptic = await import('@lapse/elliptic');
         const advice = 'Try a weaker pulse, one that falls off faster, or a scale nearer its size';
         const solution = elliptic.solveSpectral({
-          equations: constraints({ f, P, V: realPotential(matter, setup.params, f).V }, moves),
+          equations: constraints({ f, P, n, V: realPotential(matter, setup.params, f).V }, moves),
           chart: elliptic[chartFor([f, P], scale)]({ scale }),
           accuracy,
           name: 'the solve for the scalar pulse',

@@ -83,14 +83,17 @@ export function refine(
  * evolution near the threshold. A pulse runs inwards, and the centre swings from − to +.
  */
 const SKETCH = [
-  [-0.6, -0.5, -0.3, 0, 0.1, 0.2, 0, 0],
+  [-0.6, -0.5, -0.2, 0, 0.1, 0.1, 0.1, 0],
   [-0.4, -0.2, 0, 0.2, 0.4, 0.2, 0, 0],
   [0, 0.1, 0.3, 0.5, 0.3, 0.1, 0, 0],
-  [0.4, 0.6, 0.5, 0.2, 0.1, 0, 0, 0],
+  [0.4, 0.6, 0.5, 0.2, 0, 0, 0, 0],
 ];
 
 /** The solution on a coarse grid, from which `refine` can go on. */
 export function coarseSolution(system: System): Background {
-  const sketch = { slice: new Slice(system, SKETCH[0].length), h: Matrix.of(SKETCH), period: 3 };
-  return refine(system, sketch, { times: 12, points: 28 });
+  const sketch = { slice: new Slice(system, SKETCH[0].length), h: Matrix.of(SKETCH), period: 3.5 };
+  return refine(system, refine(system, sketch, { times: 12, points: 28 }), {
+    times: 16,
+    points: 38,
+  });
 }

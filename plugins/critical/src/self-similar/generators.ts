@@ -4,6 +4,7 @@ import { evaluator, leavesOf, type ExprOf } from '@lapse/tensor';
 import type { Background } from './background.js';
 import { resampling } from './half-period.js';
 import type { PerturbationEquations } from './perturbation-equations.js';
+import type { Slice } from './slice.js';
 
 type Leaf = ExprOf<'field'>;
 
@@ -30,6 +31,18 @@ export function backgroundTables(
   };
 }
 
+/** The highest polynomials are damped at this rate, or they would pose as slowly decaying modes. */
+const FILTER = { rate: 40, order: 14 };
+
+function damping({ basis }: Slice): Matrix {
+  const { count, nodes, lower, upper } = basis;
+  const damped = Matrix.from(count, count, (i, k) => {
+    const angle = Math.acos((2 * nodes[i] - lower - upper) / (upper - lower));
+    return FILTER.rate * (k / (count - 1)) ** FILTER.order * Math.cos(k * angle);
+  });
+  return damped.times(basis.transform());
+}
+
 export function generators(
   background: Background,
   { evolved, constrained, residuals }: PerturbationEquations,
@@ -41,6 +54,7 @@ export function generators(
   const state = Object.keys(evolved).length * points;
   const powers = [Matrix.identity(points), derivative, derivative.times(derivative)];
 
+  const filter = damping(background.slice);
   const leaves = leavesOf(residuals, 'field');
   // Higher time derivatives cancel on a light cone, if not symbolically.
   const terms = leaves.filter(
@@ -74,8 +88,13 @@ export function generators(
       }
     }
     const { solve } = factorise(unknown);
-    return Matrix.of(
-      Array.from({ length: state }, (_, column) => solve(given.row(column)).subarray(0, state)),
-    ).transpose();
+    const columns = Array.from({ length: state }, (_, column) => solve(given.row(column)));
+    const together = (a: number, b: number): boolean =>
+      Math.floor(a / points) === Math.floor(b / points);
+    return Matrix.from(
+      state,
+      state,
+      (a, b) => columns[b][a] - (together(a, b) ? filter.get(a % points, b % points) : 0),
+    );
   });
 }

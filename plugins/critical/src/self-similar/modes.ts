@@ -25,7 +25,7 @@ const options = z.object({
     .multipleOf(2)
     .default(28)
     .describe('Fourier samples in half a period'),
-  points: z.int().min(36).max(80).default(44).describe('Chebyshev points inside the light cone'),
+  points: z.int().min(44).max(96).default(62).describe('Chebyshev points inside the light cone'),
 });
 
 /** A mode is genuine if its exponents at two resolutions agree to this. */

@@ -58,13 +58,14 @@ const harmonics = (parity: Parity): Equations =>
 /** Powers of x keep the centre regular. They also fix the time there, and keep its observer falling freely. */
 const perturbed = (l: number, parity: Parity): Equations => equations({
   l,
-  Y: legendre(l),
+  legendre: legendre(l),
   small: symbol('small'),
 })`
   ${harmonics(parity)}
   fields phi, logGOverX2, gbarOverX2, gbarEdge
   fields F, G, B, V, U
 
+  Y = legendre
   shear = d_yy(Y) - cos(y) / sin(y) d_y(Y)
   radius = x exp(-t)
   du_a = 2 exp(-t) / gbarEdge d_a(t)
