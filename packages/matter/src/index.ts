@@ -7,6 +7,7 @@ import { tovStar } from './data/tov-star.js';
 import { perfectFluid } from './fluid/perfect-fluid.js';
 import { maxwell } from './maxwell.js';
 import { complexScalar, scalar } from './scalar.js';
+import { stuffedBlackHole } from './data/stuffed-black-hole.js';
 
 export {
   bosonStar,
@@ -17,6 +18,7 @@ export {
   reissnerNordstrom,
   scalar,
   scalarPulse,
+  stuffedBlackHole,
   tovStar,
 };
 
@@ -32,5 +34,6 @@ export default definePlugin({
     bosonStar,
     tovStar,
     reissnerNordstrom,
+    stuffedBlackHole,
   ],
 });

@@ -2,8 +2,11 @@ import { definePlugin } from '@lapse/core';
 import { geodesic, harmonicLapse, onePlusLog, shockAvoiding } from './lapse.js';
 import { maximal } from './maximal.js';
 import { asymptoticallyHarmonic, gammaDriver, harmonicShift, zeroShift } from './shift.js';
+import { almostKillingLapse, almostKillingShift } from './almost-killing.js';
 
 export {
+  almostKillingLapse,
+  almostKillingShift,
   asymptoticallyHarmonic,
   gammaDriver,
   geodesic,
@@ -27,5 +30,7 @@ export default definePlugin({
     harmonicShift,
     gammaDriver,
     asymptoticallyHarmonic,
+    almostKillingLapse,
+    almostKillingShift,
   ],
 });

@@ -33,11 +33,18 @@ export const onePlusLog = component({
   kind: 'lapse',
   name: '1+log',
   description: 'The singularity-avoiding slicing of moving punctures (Bona et al. 1995)',
-  options: z.object({ n: z.number().positive().default(2).describe('the factor of α K'), advect }),
-  create: ({ n, advect }) => ({
-    equations: equations({ n, advect: Number(advect) })`
+  options: z.object({
+    n: z.number().positive().default(2).describe('the factor of α K'),
+    advect,
+    offset: z
+      .number()
+      .default(0)
+      .describe('added to K; a small positive one stops rebounds of the lapse'),
+  }),
+  create: ({ n, advect, offset }) => ({
+    equations: equations({ n, offset, advect: Number(advect) })`
       fields alpha
-      dt(alpha) = advect beta^i d_i(alpha) - n alpha Khat
+      dt(alpha) = advect beta^i d_i(alpha) - n alpha (Khat + offset)
     `,
     speeds: gaugeSpeeds(Math.sqrt(n)),
   }),

@@ -10,6 +10,7 @@ import { punctures } from './punctures/punctures.js';
 import { quasiCircular } from './punctures/quasi-circular.js';
 import { weberWheeler } from './weber-wheeler.js';
 import { firstCone } from './null-cone.js';
+import { perturbedSlice } from './perturbed-slice.js';
 
 export {
   brillLindquist,
@@ -19,6 +20,7 @@ export {
   gowdy,
   kerrSchild,
   linearWave,
+  perturbedSlice,
   sliceOf,
   weberWheeler,
 };
@@ -40,5 +42,6 @@ export default definePlugin({
     gowdy,
     weberWheeler,
     firstCone,
+    perturbedSlice,
   ],
 });

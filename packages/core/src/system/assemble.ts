@@ -17,6 +17,7 @@ import {
 } from '@lapse/tensor';
 import { blaming, InputError, located, type KeyPath } from '../errors.js';
 import type { EquationSet, RHS } from '../physics.js';
+import { explicitRates } from './implicit-rates.js';
 import { inSolvingOrder, SLICE_OPERATORS, type SliceEquation } from './slice-equations.js';
 import {
   balanceLawsOf,
@@ -89,7 +90,7 @@ export class System {
     this.refuseClashes(stressEnergy);
 
     this.fields = this.scopes.flatMap(({ fields }) => fields);
-    const written = this.gather('dt');
+    const written = new Map([...this.gather('dt'), ...explicitRates(this.gather('implicit'))]);
     this.sliceEquations = inSolvingOrder(
       SLICE_OPERATORS.flatMap((kind) =>
         [...this.gather(kind)].map(([name, value]) => ({ name, kind, value })),
@@ -180,7 +181,15 @@ export class System {
   private gather(operator: string): Map<string, Expr> {
     const sides = this.members.flatMap((member, at) =>
       this.onBehalfOf(member, () => {
-        this.scopes[at].check(['dt', 'flux', 'source', 'project', 'limit', ...SLICE_OPERATORS]);
+        this.scopes[at].check([
+          'dt',
+          'implicit',
+          'flux',
+          'source',
+          'project',
+          'limit',
+          ...SLICE_OPERATORS,
+        ]);
         return [...this.scopes[at].equationsFor(operator)];
       }),
     );

@@ -86,7 +86,13 @@ export function isEvolved(setup: Setup, part: 'lapse' | 'shift'): boolean {
 
 /** The fields of both systems in three dimensions, apart from Θ. */
 export function cartesianFields({ eta }: FirstOrderOptions, setup: Setup): Equations {
-  isEvolved(setup, 'lapse');
+  const lapse = isEvolved(setup, 'lapse')
+    ? equations({ eta })`
+        fields A_i
+        dt(A_i) = d_i(dt(alpha) / alpha)
+        ARelaxation_i = eta (d_i(alpha) / alpha - A_i)
+      `
+    : equations`A_i = d_i(alpha) / alpha`;
   const shift = isEvolved(setup, 'shift')
     ? equations({ eta })`
         fields B_i^j
@@ -95,19 +101,18 @@ export function cartesianFields({ eta }: FirstOrderOptions, setup: Setup): Equat
       `
     : equations`B_i^j = d_i(beta^j)`;
   return equations({ eta })`
+    ${lapse}
     ${shift}
-    fields gamma_(ij), K_(ij), Z_i, A_i, D_k_(ij)
+    fields gamma_(ij), K_(ij), Z_i, D_k_(ij)
     R_ij = ricci(gamma)_ij
     gammaGradient_kij = 2 D_kij
 
     dt(gamma_ij) = gammaDot_ij
-    dt(K_ij) = KDot_ij
+    dt(K_ij) = sym(KDot_ij)
     dt(Z_i) = ZDot_i
-    dt(A_i) = d_i(dt(alpha) / alpha)
     dt(D_kij) = d_k(gammaDot_ij) / 2
 
     constraint gradient_kij = d_k(gamma_ij) / 2 - D_kij
-    ARelaxation_i = eta (d_i(alpha) / alpha - A_i)
     DRelaxation_kij = eta gradient_kij
   `;
 }

@@ -2,15 +2,12 @@
 import { component, equations, InputError, located, z, type Equations } from '@lapse/core';
 import { ZERO } from '@lapse/tensor';
 import { asBalanceLaws } from '../first-order/reduction.js';
-import { firstOrderOptions, isEvolved } from '../first-order/z-systems.js';
+import { isEvolved } from '../first-order/z-systems.js';
 import { slicingCoupling, warnOfDefect } from '../z4/z4.js';
 import { conversions, LETTERS, regularFields, regularInitial } from './regular.js';
 
 /** λ is the length of ξ; χ and Kphi are the extrinsic curvature across and along it; E and B its twist. */
-const covariantEquations = (m: number, zeta: number): Equations => equations(
-  { m, zeta, ...conversions() },
-  LETTERS,
-)`
+const covariantEquations = (m: number): Equations => equations({ m, ...conversions() }, LETTERS)`
   metric H_AB
 
   J_A = lift^i_A S_i
@@ -33,8 +30,8 @@ const covariantEquations = (m: number, zeta: number): Equations => equations(
     - lambda**2 / 2 B epsilon_AB E^B - 8 pi J_A
   swirl = (D_A(E^A) + 3 L_A E^A) / 2 - 8 pi Jphi
 
-  # Zero for a solution. Without it, second derivatives are the mean of their two orderings.
-  ordering_AB = zeta H^CE sym_AB(d_C(D_ABE) - d_A(D_CBE))
+  # Zero for a solution. It gives de Donder's ordering; the mean ordering is unstable on the axis.
+  ordering_AB = H^CE sym_AB(d_A(D_CBE) - d_C(D_ABE))
 
   chiDot_AB = alpha (ricci(H)_AB + ordering_AB - DDlambda_AB + 2 sym(D_A(Zplane_B))
       + (K - 2 Theta) chi_AB - 2 chi_AC chi^C_B + lambda**2 / 2 (E_A E_B - B**2 H_AB)
@@ -49,31 +46,36 @@ const covariantEquations = (m: number, zeta: number): Equations => equations(
   dt(Theta) = alpha (energy + D_A(Zplane^A) + (L_A - A_A) Zplane^A - K Theta)
   dt(Zphi) = alpha (swirl - E^A Zplane_A)
 
-  export ricciOrdering = zeta
+  export ricciOrdering = -1
   constraint theta = Theta
   constraint z_i = cartesian_i^P Z_P + Zphi gamma_ij xi^j
 `;
+
+/** Noise next to the axis grows at 0.3, and does not at 0.5. */
+const LEAST_DISSIPATION = 0.5;
 
 export const z211 = component({
   kind: 'formulation',
   name: 'z211',
   description: 'Z(2+1)+1: first-order Z4 in axisymmetry, with twist and a regular axis',
-  options: z.object({ m: slicingCoupling, zeta: firstOrderOptions.zeta }),
-  create({ m, zeta }, { setup }) {
+  options: z.object({ m: slicingCoupling }),
+  create({ m }, { setup }) {
     const refuse = (cause: string, ...path: string[]): never => {
       throw located(new InputError(`the formulation "z211" ${cause}`, [['formulation'], path]));
     };
     const grid = setup.problem.grid;
     if (grid && grid.component.name !== 'axisymmetric')
       refuse('needs the axisymmetric grid', 'grid');
-    if (grid?.options.rotating === false)
-      refuse('always evolves its twist, so rotating cannot be false', 'grid', 'rotating');
+    if (Number(grid?.options.dissipation) < LEAST_DISSIPATION) {
+      const advice = `set grid.dissipation to ${LEAST_DISSIPATION} or more`;
+      setup.events.emit('notice', `warning: z211 is unstable on the axis; ${advice}`);
+    }
     isEvolved(setup, 'lapse');
     warnOfDefect(m, setup);
     return {
       equations: equations`
         ${regularFields()}
-        ${covariantEquations(m, zeta)}
+        ${covariantEquations(m)}
       `,
       initial: regularInitial(),
       recast(system, scope) {

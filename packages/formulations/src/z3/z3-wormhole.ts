@@ -10,6 +10,14 @@ import { z3Options } from './z3.js';
 /** An index that is always radial; it makes a field odd at a throat. */
 const RADIAL: Record<string, Space> = { R: { name: 'the radial line', labels: ['x'] } };
 
+const lapseGradient = (eta: number): Equations => equations({ eta }, RADIAL)`
+  fields Ar_R
+  A_i = Ar_x e_i
+  dt(Ar_R) = d_R(dt(alpha) / alpha)
+  ArFlux^k_R = along^k AFlux^x_R
+  ArRelaxation_R = eta (d_R(alpha) / alpha - Ar_R)
+`;
+
 const shiftGradient = (eta: number): Equations => equations({ eta }, RADIAL)`
   fields b
   B_i^j = b e_i delta^j_x
@@ -25,13 +33,13 @@ export const z3Wormhole = component({
   options: z3Options,
   create(options, { setup }) {
     const { n, eta } = options;
-    isEvolved(setup, 'lapse');
     return {
       // The mixed components Kr = Kˣₓ, Dr = Dₓₓˣ, … vary slowly where the metric grows exponentially.
       equations: equations({ multiple: n, eta }, RADIAL)`
         ${zEquations(options)}
+        ${isEvolved(setup, 'lapse') ? lapseGradient(eta) : equations`A_i = d_i(alpha) / alpha`}
         ${isEvolved(setup, 'shift') ? shiftGradient(eta) : equations`B_i^j = d_i(beta^j)`}
-        fields hr, ht, Kr, Kt, Dr_R, Dt_R, Ar_R, Zr_R
+        fields hr, ht, Kr, Kt, Dr_R, Dt_R, Zr_R
         n = multiple
         Theta = 0
 
@@ -42,7 +50,6 @@ export const z3Wormhole = component({
         export K_ij = hr Kr e_i e_j + ht Kt sphere_ij
         export K = Kr + 2 Kt
         D_kij = e_k (hr Dr_x e_i e_j + ht Dt_x sphere_ij)
-        A_i = Ar_x e_i
         Z_i = Zr_x e_i
         R_ij = ricci(gamma)_ij + sphere_ij
         hrGradient_k = 2 hr Dr_x e_k
@@ -54,18 +61,15 @@ export const z3Wormhole = component({
         dt(Kt) = (KDot_yy - Kt gammaDot_yy) / ht
         dt(Dr_R) = d_R(gammaDot_xx / hr) / 2
         dt(Dt_R) = d_R(gammaDot_yy / ht) / 2
-        dt(Ar_R) = d_R(dt(alpha) / alpha)
         dt(Zr_R) = ZDot_R
 
         KrFlux^k = along^k KFlux^x_xx / hr
         KtFlux^k = along^k KFlux^x_yy / ht
         DrFlux^k_R = along^k DFlux^x_Rxx / hr
         DtFlux^k_R = along^k DFlux^x_Ryy / ht
-        ArFlux^k_R = along^k AFlux^x_R
         ZrFlux^k_R = along^k ZFlux^x_R
         DrRelaxation_R = eta (d_R(hr) / (2 hr) - Dr_R)
         DtRelaxation_R = eta (d_R(ht) / (2 ht) - Dt_R)
-        ArRelaxation_R = eta (d_R(alpha) / alpha - Ar_R)
 
         export hamiltonian = R^k_k + K**2 - KK^k_k - 16 pi rho
         # The Misner-Sharp mass, and the expansion of outgoing light.
