@@ -1,5 +1,6 @@
 import { definePlugin } from '@lapse/core';
 import { adm } from './adm/adm.js';
+import { admFirstOrder } from './adm/first-order.js';
 import { bssn } from './bssn/bssn.js';
 import { nor } from './nor/nor.js';
 import { z4c } from './z4c/z4c.js';
@@ -13,6 +14,7 @@ import { nullCone } from './null-cone/null-cone.js';
 
 export {
   adm,
+  admFirstOrder,
   bssn,
   nor,
   centredVolumes,
@@ -29,6 +31,7 @@ export default definePlugin({
   name: '@lapse/formulations',
   components: [
     adm,
+    admFirstOrder,
     bssn,
     nor,
     z4c,
