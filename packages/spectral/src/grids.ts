@@ -13,7 +13,8 @@ const shared = z.object({
     .describe('the greatest x; by default the outerEdge of the equations'),
   crowding: z
     .number()
-    .positive()
+    .min(1)
+    .max(1e6)
     .default(1)
     .describe('how many times closer the points are at the upper end'),
   l_max: z

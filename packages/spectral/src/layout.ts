@@ -63,11 +63,24 @@ function sphereOf({ l_max: highest, m }: GridShape, system: System): Sphere | un
   return new Sphere(shape);
 }
 
+function parityOf(
+  { lower, upper, points, crowding }: LineShape,
+  system: System,
+): number | undefined {
+  const parity = exported(system, 'centreParity');
+  if (!parity) return undefined;
+  if (lower === -upper && points % 2 === 0 && crowding === 1) return parity;
+  const needs = 'an even number of points, opposite ends and no crowding';
+  throw new InputError(`a line through the centre needs ${needs}`, [['grid', 'points']]);
+}
+
 /** A state is a list of components, each with x running fastest and then y. */
 export class Layout {
   readonly components: readonly string[];
   readonly line: LineShape;
   readonly sphere?: Sphere;
+  /** If the line runs through a centre: the sign that all fields take under x → −x. */
+  readonly parity?: number;
   readonly xs: readonly number[];
   readonly ys: readonly number[];
   readonly points: number;
@@ -83,6 +96,7 @@ export class Layout {
     this.components = [...system.rates.keys()];
     this.line = { ...shape, ...endsOf(shape, system) };
     this.sphere = sphereOf(shape, system);
+    this.parity = parityOf(this.line, system);
     this.xs = new Line(doubles, this.line).nodes;
     this.ys = this.sphere?.nodes ?? [0];
     this.points = this.xs.length * this.ys.length;

@@ -43,16 +43,17 @@ export function swapRows({ re, im }: Rows, i: number, j: number): void {
   [re[i], re[j], im[i], im[j]] = [re[j], re[i], im[j], im[i]];
 }
 
-/** Takes a multiple of row `source` from row `target`, in the columns from `first` on. */
+/** Takes a multiple of row `source` from row `target`, in the columns from `first` to before `end`. */
 export function subtractRow(
   { re, im }: Rows,
   target: number,
   source: number,
   [a, b]: Complex,
   first: number,
+  end = re.length,
 ): void {
   const [toRe, toIm, fromRe, fromIm] = [re[target], im[target], re[source], im[source]];
-  for (let j = first; j < toRe.length; j++) {
+  for (let j = first; j < end; j++) {
     const x = fromRe[j];
     const y = fromIm[j];
     toRe[j] -= a * x - b * y;

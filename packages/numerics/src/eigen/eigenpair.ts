@@ -20,6 +20,7 @@ export interface Eigenpair {
 }
 
 const MOST_ITERATIONS = 200;
+const ADEQUATE = 0.05;
 
 /** Overwrites the rows with their LU factors, and returns what solves systems with them. */
 function solverFor(rows: Rows): (right: ComplexVector) => ComplexVector {
@@ -31,15 +32,20 @@ function solverFor(rows: Rows): (right: ComplexVector) => ComplexVector {
   for (let k = 0; k < n; k++) {
     let pivot = k;
     for (let i = k; i < n; i++) if (merit(i, k) > merit(pivot, k)) pivot = i;
+    // Keeping an adequate diagonal keeps the sparse rows of a first-order system sparse.
+    if (merit(k, k) > ADEQUATE * merit(pivot, k)) pivot = k;
     swapRows(rows, k, pivot);
     [order[k], order[pivot]] = [order[pivot], order[k]];
     // The guess may be an exact eigenvalue.
     if (sizeAt(rows, k, k) === 0) re[k][k] = Number.EPSILON * scales[order[k]];
+    let [first, end] = [k + 1, n];
+    while (first < end && sizeAt(rows, k, first) === 0) first++;
+    while (first < end && sizeAt(rows, k, end - 1) === 0) end--;
     for (let i = k + 1; i < n; i++) {
       if (sizeAt(rows, i, k) === 0) continue;
       const factor = quotient([re[i][k], im[i][k]], [re[k][k], im[k][k]]);
       [re[i][k], im[i][k]] = factor;
-      subtractRow(rows, i, k, factor, k + 1);
+      subtractRow(rows, i, k, factor, first, end);
     }
   }
   return (right) => {

@@ -1,13 +1,13 @@
 /** Points along x that include both ends, with derivatives, interpolation and quadrature. */
 import { span } from '@lapse/kernels';
-import { doubles, gaussLegendre, type Arithmetic } from '@lapse/numerics';
+import { doubles, findRoot, gaussLegendre, type Arithmetic } from '@lapse/numerics';
 import { Lagrange } from './lagrange.js';
 
 export interface LineShape {
   readonly lower: number;
   readonly upper: number;
   readonly points: number;
-  /** How many times closer the points are at the upper end, and further apart at the lower. */
+  /** How many times closer the points are at the upper end than they would be. */
   readonly crowding: number;
   /** Of differences on evenly spaced points; without it, the points are Chebyshev's. */
   readonly order?: number;
@@ -20,45 +20,67 @@ export interface Stencil<T> {
 }
 
 /**
- * The points are the images of ξ in [0, 1] under the Möbius map
- * (x − lower) / (upper − x) = κ ξ / (1 − ξ). A complex κ bends the line into an arc.
+ * A reference coordinate σ runs from 1 at the lower end to 0 at the upper. Crowding takes it to
+ * s = (exp κσ − 1) / (exp κ − 1), and the distance from the upper end is s / (s + turn (1 − s)) of
+ * the length. A complex `turn` bends the line into an arc.
  */
 export class Line<T> {
   readonly nodes: readonly T[];
-  private readonly places: number[];
+  /** The derivatives of x along the places. */
+  private readonly slopes: readonly T[];
+  /** Where the polynomials have their nodes; they ascend from 0. */
+  private readonly places: readonly number[];
+  private readonly extent: number;
+  private readonly kappa: number;
   private readonly polynomials = new Map<number, Lagrange<T>>();
 
   constructor(
     private readonly numbers: Arithmetic<T>,
     readonly shape: LineShape,
-    private readonly kappa: T = numbers.of(shape.crowding),
+    turn: T = numbers.of(1),
   ) {
-    const { of, subtract, multiply, divide } = numbers;
-    const { lower, upper, points, order } = shape;
+    const { of, add, subtract, multiply, divide, apply } = numbers;
+    const { lower, upper, points, order, crowding } = shape;
     this.places = span(0, points - 1).map((i) =>
       order ? i : Math.sin((Math.PI * i) / (2 * (points - 1))) ** 2,
     );
-    this.nodes = this.places.map((_, i) => {
-      const share = divide(subtract(of(1), this.xi(i)), this.denominator(i));
-      return i === 0 ? of(lower) : subtract(of(upper), multiply(this.length, share));
+    this.extent = this.places[points - 1];
+    this.kappa = crowding < 1.001 ? 0 : findRoot((k) => Math.expm1(k) / k - crowding, 1e-3, 50);
+    const [one, kappa, length] = [of(1), of(this.kappa), subtract(of(upper), of(lower))];
+    const range = subtract(apply('exp', kappa), one);
+    const crowd = (sigma: T): T[] => {
+      if (!this.kappa) return [sigma, one];
+      const growth = apply('exp', multiply(kappa, sigma));
+      return [subtract(growth, one), multiply(kappa, growth)].map((top) => divide(top, range));
+    };
+    const mapped = this.places.map((place) => {
+      const [s, slope] = crowd(subtract(one, divide(of(place), of(this.extent))));
+      const bend = add(s, multiply(turn, subtract(one, s)));
+      const stretch = divide(
+        multiply(turn, slope),
+        multiply(multiply(bend, bend), of(this.extent)),
+      );
+      return [subtract(of(upper), multiply(length, divide(s, bend))), multiply(length, stretch)];
     });
+    this.nodes = mapped.map(([x], i) => (i === 0 ? of(lower) : x));
+    this.slopes = mapped.map(([, slope]) => slope);
   }
 
   /** The derivative at each point; near the ends, differences lean inwards. */
   derivative(): Stencil<T>[] {
-    const { of, multiply, divide } = this.numbers;
     const { order } = this.shape;
-    return this.places.map((_, i) => {
+    return this.slopes.map((slope, i) => {
       const [first, polynomial] = this.around(i, order && order + 1);
-      const scale = divide(of(this.extent), this.stretchAt(i));
-      const weights = polynomial.slopeAt(i - first).map((weight) => multiply(scale, weight));
-      return { first, weights };
+      const weights = polynomial.slopeAt(i - first);
+      return { first, weights: weights.map((weight) => this.numbers.divide(weight, slope)) };
     });
   }
 
   interpolation(x: number): Stencil<T> {
-    const { lower, upper, crowding, order } = this.shape;
-    const place = (this.extent * (x - lower)) / (x - lower + crowding * (upper - x));
+    const { lower, upper, order } = this.shape;
+    const { kappa, extent } = this;
+    const s = (upper - x) / (upper - lower);
+    const place = extent * (1 - (kappa && s < 1 ? Math.log1p(s * Math.expm1(kappa)) / kappa : s));
     const [first, polynomial] = this.around(Math.floor(place) + 0.5, order && order + 2);
     return { first, weights: polynomial.valueAt(place - this.places[first]) };
   }
@@ -77,32 +99,7 @@ export class Line<T> {
           .forEach((weight, j) => (totals[first + j] += weight * rule.weights[at])),
       );
     }
-    return totals.map((total, i) => (total * plain.stretchAt(i)) / this.extent);
-  }
-
-  private get extent(): number {
-    return this.places[this.places.length - 1];
-  }
-
-  private get length(): T {
-    const { of, subtract } = this.numbers;
-    return subtract(of(this.shape.upper), of(this.shape.lower));
-  }
-
-  private xi(i: number): T {
-    return this.numbers.divide(this.numbers.of(this.places[i]), this.numbers.of(this.extent));
-  }
-
-  private denominator(i: number): T {
-    const { of, add, subtract, multiply } = this.numbers;
-    return add(subtract(of(1), this.xi(i)), multiply(this.kappa, this.xi(i)));
-  }
-
-  /** dx/dξ. */
-  private stretchAt(i: number): T {
-    const { multiply, divide } = this.numbers;
-    const denominator = this.denominator(i);
-    return divide(multiply(this.length, this.kappa), multiply(denominator, denominator));
+    return totals.map((total, i) => total * plain.slopes[i]);
   }
 
   /** The polynomial on `width` points around a place, by default on all, and its first point. */

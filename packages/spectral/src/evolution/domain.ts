@@ -69,7 +69,7 @@ export class CollocationDomain implements Domain {
     const machine = new Machine(engine, this.precision, await doubleDoubles());
     const operators = new Operators(machine, layout);
     rates.open(operators);
-    const stepper = new Stepper(machine, this.choices.integrator, rates, stages, layout.length);
+    const stepper = new Stepper(machine, this.choices.integrator, rates, stages, layout);
     const propagator = this.propagates ? new Propagator(machine, layout, stepper) : undefined;
     this.opened = { operators, stepper, propagator };
   }
@@ -77,6 +77,7 @@ export class CollocationDomain implements Domain {
   initialise(initial: InitialValues, time: number): void {
     const { operators, stepper } = this.parts;
     setInitialState(stepper.state, initial, time, this.layout, operators);
+    stepper.mirror();
     const { lower, upper } = this.layout.line;
     const unit = UNIT_STEP / stepper.fastestRate(time);
     // Equations without eigenvalues, such as pure sources, set no limit of their own.

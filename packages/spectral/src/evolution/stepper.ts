@@ -3,6 +3,7 @@ import { finishStep, registerCount, type Integrator, type Stage } from '@lapse/c
 import { entry, lowPart, type Batch, type Kernel, type Routine } from '@lapse/kernels';
 import { maxNorm } from '@lapse/numerics';
 import { linear, multiply, subtract, symbol, type Expr } from '@lapse/tensor';
+import type { Layout } from '../layout.js';
 import type { Evaluation } from './evaluation.js';
 import type { Buffer, Machine, Precision, View } from './machine.js';
 
@@ -39,8 +40,9 @@ export class Stepper {
     private readonly integrator: Integrator,
     private readonly rates: Evaluation,
     kernels: readonly Kernel[],
-    private readonly length: number,
+    private readonly layout: Layout,
   ) {
+    const { length } = layout;
     this.registers = Array.from({ length: registerCount(integrator) }, () =>
       machine.allocate(length),
     );
@@ -65,7 +67,20 @@ export class Stepper {
       finite = batches[at].run() && finite;
     });
     finishStep(this.integrator, this.registers);
+    this.mirror();
     return finite;
+  }
+
+  /** Copies x > 0 to x < 0 on a line through a centre, where the wrong parity would grow. */
+  mirror(): void {
+    const { parity, xs } = this.layout;
+    if (!parity) return;
+    for (const { values } of this.state) {
+      for (let row = 0; row < values.length; row += xs.length) {
+        for (let i = 0; i < xs.length / 2; i++)
+          values[row + i] = parity * values[row + xs.length - 1 - i];
+      }
+    }
   }
 
   /**
@@ -101,7 +116,7 @@ export class Stepper {
       registers.map((buffer, at) => [`register${at}`, flat(buffer)]),
     );
     return this.integrator.stages.map(({ from }, at) => {
-      const update = machine.call(this.routines[at], [this.length, 1, 1], {
+      const update = machine.call(this.routines[at], [this.layout.length, 1, 1], {
         ...views,
         rates: flat(slopes),
       });

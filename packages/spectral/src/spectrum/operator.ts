@@ -67,7 +67,7 @@ export function lineariseAbout(
 
 /** The line leaves the real axis at the angle `rotation`. */
 function rotatedLine<T>(real: Arithmetic<T>, { line }: Layout, rotation: number): Line<Complex<T>> {
-  const [re, im] = [Math.cos, Math.sin].map((part) => real.of(line.crowding * part(rotation)));
+  const [re, im] = [Math.cos, Math.sin].map((part) => real.of(part(rotation)));
   return new Line(complexOver(real), line, [re, im]);
 }
 

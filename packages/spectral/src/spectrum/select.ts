@@ -38,7 +38,8 @@ export function frequenciesOf<T>(real: Arithmetic<T>, rows: Complex<T>[][]): Com
 
 /**
  * The modes with Re ω ≥ 0, least damped first. A branch cut along the imaginary axis has eigenvalues
- * so dense that some meet by chance, so there only those within the tolerance count.
+ * so dense that some meet by chance, so there only those within the tolerance count. Its end,
+ * ω = 0, is no mode.
  */
 export function persistentModes<T>(
   real: Arithmetic<T>,
@@ -50,8 +51,9 @@ export function persistentModes<T>(
   const modes = fine.flatMap((omega) => {
     const error = Math.min(...coarse.map((other) => size(subtract(omega, other))));
     const [re, loose] = [real.toNumber(omega[0]), PERSISTENT * size(omega)];
+    const isOnAxis = Math.abs(re) <= tolerance && error <= tolerance;
     const persists =
-      re > loose ? error <= Math.max(loose, tolerance) : error <= tolerance && re >= -tolerance;
+      error <= loose && size(omega) > tolerance && (re > error + tolerance || isOnAxis);
     return persists ? [{ omega, error }] : [];
   });
   return modes.sort((a, b) => real.toNumber(b.omega[1]) - real.toNumber(a.omega[1]));

@@ -130,6 +130,8 @@ export const spectrum = component({
   options,
   create(chosen, { setup }) {
     const coarse = layoutOf(setup, 'the spectrum');
+    if (coarse.parity)
+      throw new InputError('a line through a centre can be evolved, but takes no spectrum');
     const { points, l_max, digits } = coarse.shape;
     const finer = {
       points: points + Math.max(2, 2 * Math.round(points / 10)),

@@ -5,7 +5,7 @@ import { history } from './history.js';
 import { observerOptions, sampling, watch } from './observer.js';
 
 /** The index must hold still from this share of the final time on. */
-const SETTLED_FROM = 2 / 3;
+const SETTLED_FROM = 0.85;
 /** A signal this close to the round-off of its own peak is not believed, however steady. */
 const NOISE = 10;
 /** Round-off may be amplified this much. */
@@ -60,8 +60,8 @@ export const tail = component({
     tolerance: z
       .number()
       .positive()
-      .default(0.2)
-      .describe('how far the index may move in the last third of the time'),
+      .default(0.1)
+      .describe('how far the index may move in the last 15% of the time'),
     scale: z.number().default(1).describe('multiplies the result; −1 gives the rate of a decay'),
   }),
   create: (options, context) => ({

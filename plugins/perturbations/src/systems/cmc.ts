@@ -70,7 +70,16 @@ export const cmcScalar = component({
         [['c']],
       );
     return {
-      equations: equations({ l, curvature, c, Omega, f, volume, inner: horizon ?? -1 })`
+      equations: equations({
+        l,
+        curvature,
+        c,
+        Omega,
+        f,
+        volume,
+        inner: horizon ?? -1,
+        parity: horizon ? 0 : (-1) ** l,
+      })`
         J = (curvature volume - c) Omega**3 / x**2
         E = Omega**4 d_x(volume) / x**2
         F = Omega**2 f
@@ -81,6 +90,7 @@ export const cmcScalar = component({
         R = -d_x(d_x(F) / E) / E - 4 d_x(F / E) / (E x) + 2 (1 - F / E**2) / x**2
         potential = R / 6 + l (l + 1) / x**2
         export outgoing = -d_x(phi) - phi / x (1 - shift gammaxx / alpha)
+        export centreParity = parity
         export innerEdge = inner
         export outerEdge = 1
         ${wave()}
