@@ -1,7 +1,6 @@
 import { characteristics } from '@lapse/characteristics';
 import { component, equations, initialValues } from '@lapse/core';
-import { adm, z3Wormhole, z4 } from '@lapse/formulations';
-import { friedrichNagy } from '../packages/formulations/src/friedrich-nagy/friedrich-nagy.js';
+import { adm, friedrichNagy, z3Wormhole, z4 } from '@lapse/formulations';
 import { almostKillingLapse, almostKillingShift, onePlusLog, zeroShift } from '@lapse/gauges';
 import { fourMetric, kerrSchild, perturbedSlice } from '@lapse/initial-data';
 import { scalar, stuffedBlackHole } from '@lapse/matter';
@@ -61,7 +60,7 @@ describe('Friedrich-Nagy', () => {
 
 describe('the almost-Killing gauge', () => {
   const both = (options) => ({
-    lapse: almostKillingLapse(options),
+    lapse: almostKillingLapse({ ...options, from_rest: true }),
     shift: almostKillingShift(options),
   });
   const laws = equations`

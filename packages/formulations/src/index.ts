@@ -11,20 +11,22 @@ import { z3Wormhole } from './z3/z3-wormhole.js';
 import { z4 } from './z4/z4.js';
 import { generalizedHarmonic } from './harmonic/generalized-harmonic.js';
 import { nullCone } from './null-cone/null-cone.js';
+import { friedrichNagy } from './friedrich-nagy/friedrich-nagy.js';
 
 export {
   adm,
   admFirstOrder,
   bssn,
-  nor,
   centredVolumes,
+  friedrichNagy,
+  generalizedHarmonic,
+  nor,
+  nullCone,
   z211,
   z3,
   z3Wormhole,
   z4,
   z4c,
-  generalizedHarmonic,
-  nullCone,
 };
 
 export default definePlugin({
@@ -42,5 +44,6 @@ export default definePlugin({
     z4,
     generalizedHarmonic,
     nullCone,
+    friedrichNagy,
   ],
 });

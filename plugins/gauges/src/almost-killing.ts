@@ -34,17 +34,22 @@ export const almostKillingLapse = component({
   kind: 'lapse',
   name: 'almost-killing',
   description: 'The slicing that seeks a stationary state; it does not avoid singularities',
-  options,
-  create: ({ k, sigma }) => ({
+  options: options.extend({
+    from_rest: z
+      .boolean()
+      .default(false)
+      .describe('whether the lapse starts with no rate, rather than with Λ = 0'),
+  }),
+  create: ({ k, sigma, from_rest }) => ({
     equations: equations({ k, sigma })`
       ${almostKilling(k)}
       fields alpha, killing
       dt(alpha) = alpha**2 (killing - still) / (2 - k)
       dt(killing) = n_a change^a + (killing - sigma / alpha) dt(alpha) / alpha
     `,
-    initial: equations`
+    initial: equations({ rests: Number(from_rest) })`
       ${atRest(k)}
-      export killing = still
+      export killing = rests still
     `,
   }),
 });
