@@ -93,12 +93,13 @@ export class RefinedDomain implements Domain {
     // The recorded coarse states take about one register more.
     this.bytes = (registerCount(integrator) + 1) * doubles * Float64Array.BYTES_PER_ELEMENT;
 
+    // A hook that cannot work on any refined grid says so first.
+    this.stepper.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
     const hooked = system.members.find(({ set }) => set.hook);
     if (hooked && options.subcycling !== 0) {
       const cause = `${hooked.kind} "${hooked.name}" works on the whole grid in every stage, so all levels must share one time step: set subcycling = 0`;
       throw located(new InputError(cause, [['grid', 'refinement'], hooked.path]));
     }
-    this.stepper.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
   }
 
   get description(): string {
