@@ -31,3 +31,4 @@ export { preciseEigenvalues } from './eigen/precise.js';
 export { complexOver, doubles, type Arithmetic } from './precision/arithmetic.js';
 export { decimals } from './precision/decimals.js';
 export { doubleDoubles, type DoubleDouble } from './precision/double-doubles.js';
+export { fundamentalMatrix } from './fundamental-matrix.js';

@@ -4,7 +4,6 @@ import {
   RunError,
   z,
   type Figure,
-  type Integrator,
   type Results,
   type Setup,
 } from '@lapse/core';
@@ -40,7 +39,7 @@ const atCentre = ({ slice }: Background, table: Matrix): Float64Array =>
   table.apply(slice.basis.cardinals(slice.basis.lower));
 
 /** The modes that only move the central observer, or reset its clock. */
-function gaugeExponents(background: Background, l: number, integrator: Integrator): Exponent[] {
+function gaugeExponents(background: Background, l: number): Exponent[] {
   const { period, h } = background;
   // Moving the singularity in time grows as exp(T). Rescaling, and adding to φ, do not grow.
   if (l === 0)
@@ -62,7 +61,7 @@ function gaugeExponents(background: Background, l: number, integrator: Integrato
       [(-8 * Math.PI * slope * slope) / (3 * lapse), 0],
     ]);
   });
-  return floquetExponents(deviation, [1, 1], period, integrator);
+  return floquetExponents(deviation, [1, 1], period);
 }
 
 const distance = (a: Exponent, b: Exponent): number =>
@@ -72,19 +71,13 @@ function physicalExponents(
   background: Background,
   equations: PerturbationEquations,
   l: number,
-  integrator: Integrator,
 ): Exponent[] {
   const { h, period } = background;
   const signs = Object.values(equations.evolved).flatMap((sign) =>
     Array<number>(h.columns).fill(sign),
   );
-  const all = floquetExponents(
-    generators(background, equations, 2 * h.rows),
-    signs,
-    period,
-    integrator,
-  );
-  return gaugeExponents(background, l, integrator).reduce((left, gauge) => {
+  const all = floquetExponents(generators(background, equations, 2 * h.rows), signs, period);
+  return gaugeExponents(background, l).reduce((left, gauge) => {
     const closest = left.reduce((a, b) => (distance(b, gauge) < distance(a, gauge) ? b : a));
     if (distance(closest, gauge) > AGREEMENT)
       throw new RunError('a gauge mode was not found; use more points');
@@ -108,7 +101,7 @@ function figureOf({ slice, h, period }: Background): Figure {
 }
 
 function solve(
-  { system, integrator, events }: Setup,
+  { system, events }: Setup,
   { l, parity, times, points }: z.output<typeof options>,
 ): Results {
   const equations = perturbationEquations(l, parity);
@@ -118,7 +111,7 @@ function solve(
   events.emit('figure', figureOf(fine));
   const [rough, exponents] = [coarse, fine].map((background, at) => {
     events.emit('progress', 0.4 + 0.2 * at, 'perturbations');
-    return physicalExponents(background, equations, l, integrator);
+    return physicalExponents(background, equations, l);
   });
   const errorOf = (exponent: Exponent): number =>
     Math.min(...rough.map((other) => distance(other, exponent)));
