@@ -7,6 +7,7 @@ import { axisymmetric, cartesian, spherical } from '@lapse/grids';
 import { admIntegrals, horizon, misnerSharp } from '@lapse/horizons';
 import { brill, brillLindquist, flat, kerrSchild } from '@lapse/initial-data';
 import { maxwell, reissnerNordstrom } from '@lapse/matter';
+import { findRoot, integrateOde } from '@lapse/numerics';
 import { waves } from '@lapse/waves';
 import { describe, expect, test } from 'vitest';
 import { oneThread, resultsOf } from './support.js';
@@ -28,6 +29,28 @@ const expectClose = (found, wanted, tolerance) =>
     expect([found].flat()[at]).toBeTypeOf('number');
     expect(Math.abs([found].flat()[at] - value)).toBeLessThan(tolerance);
   });
+
+/** The outer minimal surface around two holes of mass ½, shot from the axis to the equator. */
+function areaByShooting(separation, heights) {
+  const rate = (_, [rho, z, angle]) => {
+    const offsets = [z - separation / 2, z + separation / 2];
+    const psi = offsets.reduce((sum, dz) => sum + 0.25 / Math.hypot(rho, dz), 1);
+    const [c, s] = [Math.cos(angle), Math.sin(angle)];
+    const pull =
+      offsets.reduce((sum, dz) => sum + (rho * s + dz * c) / Math.hypot(rho, dz) ** 3, 0) / psi;
+    return [c, -s, rho > 1e-7 ? pull - s / rho : pull / 2, 4 * Math.PI * rho * psi ** 4];
+  };
+  const shoot = (height) =>
+    integrateOde({
+      rate,
+      start: 0,
+      end: 5,
+      initial: [0, height, 0, 0],
+      stopAt: (_, y) => y[1],
+      tolerance: 1e-12,
+    }).final;
+  return shoot(findRoot((height) => shoot(height)[2] - Math.PI / 2, ...heights))[3];
+}
 
 describe('in spherical symmetry', () => {
   test('the error of the area does not depend on the mass', async () => {
@@ -104,7 +127,7 @@ describe('with an axis', () => {
       .horizon_area;
 
   test('two holes have a common horizon up to a separation of 0.766', async () => {
-    expectClose(await areaAt(0.5), 50.08955, 1e-4);
+    expectClose(await areaAt(0.76), areaByShooting(0.76, [0.635, 0.66]), 1e-7);
     expect(await areaAt(0.766)).toBeGreaterThan(48);
     expect(await areaAt(0.767)).toBeNull();
   });
