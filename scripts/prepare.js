@@ -1,7 +1,7 @@
 // Builds what the `lapse` package ships. npm runs this before it packs, and to install from git.
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 
 // npm prints the name of the tarball on standard output, which scripts read.
 const run = (command) => execSync(command, { stdio: ['ignore', 2, 2] });
@@ -12,10 +12,24 @@ const folders = workspaces
   .flatMap((parent) => readdirSync(parent).map((name) => `${parent}/${name}`))
   .filter((folder) => existsSync(`${folder}/package.json`));
 
-if (!existsSync('node_modules/nx')) run('npm run -s setup');
-run('nx run-many -t bundle');
+if (!existsSync('node_modules/tsup')) run('npm run -s setup');
+const { build } = await import('tsup');
 
-// One program for all packages takes a fraction of the time of one for each.
+// This does what `npm run build` does, but starts tsup and tsc once and not once for each package.
+const root = process.cwd();
+for (const folder of folders) {
+  process.chdir(join(root, folder));
+  const { bundle } = JSON.parse(readFileSync('package.json', 'utf8')).scripts;
+  const [, entries, config] = /^tsup ((?:\S+\.ts )+)--config (\S+)$/.exec(bundle) ?? [];
+  if (entries) {
+    const esbuildOptions = (options) => void (options.absWorkingDir = process.cwd());
+    await build({ entry: entries.trim().split(' '), config: resolve(config), esbuildOptions });
+  } else {
+    run('npm run -s bundle');
+  }
+}
+process.chdir(root);
+
 const TYPES = 'node_modules/.cache/types';
 run('tsc -p tsconfig.types.json');
 

@@ -70,7 +70,10 @@ export function describeType(schema: JsonSchema): string {
     const values = rest.enum ?? ('const' in rest ? [rest.const] : undefined);
     if (values) return values.map((value) => JSON.stringify(value)).join(' or ');
     if (type === 'array') return prefixItems ? `a list of ${prefixItems.length}` : 'a list';
-    return TYPE_WORDS[String(type)] ?? 'any value';
+    return [type]
+      .flat()
+      .map((each) => TYPE_WORDS[String(each)] ?? 'any value')
+      .join(' or ');
   });
   return [...new Set(words)].join(' or ');
 }

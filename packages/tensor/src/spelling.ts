@@ -5,7 +5,7 @@ export function nearestSpelling(word: string, candidates: Iterable<string>): str
   let nearest: string | undefined;
   let least = Math.max(2, word.length / 2) + 0.01;
   for (const candidate of candidates) {
-    const gap = distance(word.toLowerCase(), candidate.toLowerCase());
+    const gap = distance(word.normalize('NFKC').toLowerCase(), candidate.toLowerCase());
     if (gap < least) [nearest, least] = [candidate, gap];
   }
   return nearest;

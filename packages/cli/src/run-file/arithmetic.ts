@@ -61,7 +61,13 @@ function resolve(
       (schema.enum ?? [schema.const ?? value]).includes(value),
   );
   if (takesText) return value;
-  if (Object.hasOwn(params, value)) return params[value];
+  const isNumber = allows('number') || allows('integer');
+  if (Object.hasOwn(params, value)) {
+    const param = params[value];
+    if (!isNumber || typeof param !== 'string' || Number.isNaN(Number(param))) return param;
+    const cause = `the param ${value} is text; write it without quotes`;
+    throw located(new InputError(cause, [['params', value], path]));
+  }
   if (allows('number')) return calculate(value, params, path);
   return allows('integer') ? Math.round(calculate(value, params, path)) : value;
 }

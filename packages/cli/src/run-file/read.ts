@@ -11,9 +11,10 @@ const EXCERPT_MARGIN = 60;
 /** What word processors, other locales and other languages leave in a line that does not parse. */
 const CAUSES: [pattern: RegExp, advice: string][] = [
   [/\uFFFD/, 'it is not in UTF-8; save the file as UTF-8'],
+  [/^\s*```/, 'it is a Markdown fence; remove it'],
+  [/(?![ \t])[\p{Z}\p{Cf}]/u, 'it has a no-break or invisible space; type the line again'],
   [/[“”„‘’]/, 'it has typographic quotes; use " instead'],
   [/[−–—]/, 'it has a typographic dash; use - instead'],
-  [/(?![ \t])[\p{Z}\p{Cf}]/u, 'it has a no-break or invisible space; type the line again'],
   [/=\s*[+-]?\d+,\d/, 'write a number with a decimal point and no commas, as in 1000.5'],
   [/[=[,]\s*[+-]?(\.\d|\d+\.(?!\d))/, 'write digits on both sides of a point, as in 0.5 or 1.0'],
   [/=\s*[+-]?[\d.]+[dD][+-]?\d/, 'write an exponent with e, as in 1e-3'],
