@@ -12,6 +12,7 @@ import { runCommand } from './commands/run.js';
 import { schemaCommand } from './commands/schema.js';
 import { verifyCommand } from './commands/verify.js';
 import { viewCommand } from './commands/view.js';
+import { withTeam } from './session/team.js';
 import { version } from './version.js';
 
 const program = new Command('lapse')
@@ -39,9 +40,7 @@ process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+function fail(error: unknown): void {
   if (error instanceof CommanderError) {
     process.exitCode = error.exitCode === 0 ? 0 : 2;
   } else {
@@ -51,3 +50,5 @@ try {
     process.exitCode = isInputError(error) ? 2 : 1;
   }
 }
+
+await withTeam(() => program.parseAsync().catch(fail)).catch(fail);

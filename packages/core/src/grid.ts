@@ -4,6 +4,7 @@ import type { Expr } from '@lapse/tensor';
 import type { KeyPath } from './errors.js';
 import type { Integrator } from './integrator.js';
 import type { BoundaryCondition, SavedState } from './physics.js';
+import type { Team } from './run/team.js';
 import type { System } from './system/assemble.js';
 import type { InitialValues } from './system/initial-values.js';
 
@@ -16,6 +17,8 @@ export interface ChosenBoundary {
 export interface Discretisation {
   readonly system: System;
   readonly integrator: Integrator;
+  /** The processes among which the grid is to be divided, if there are several. */
+  readonly team?: Team;
   /** The condition chosen for the first of these face names that has one, or else the general one. */
   boundary(...faces: string[]): ChosenBoundary;
 }
@@ -84,6 +87,12 @@ export interface Domain {
   sampler(quantities: readonly Expr[]): (time: number) => Patch[];
   /** Overwrites field components with expressions in the current state. */
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void;
+
+  /**
+   * Only a domain that is divided among a team has this. Every process runs `work`, in which the
+   * first may sample and save the whole grid. Everything else must be called by all processes alike.
+   */
+  lead?(work: () => void): void;
 
   save(): SavedState;
   restore(state: SavedState): void;

@@ -25,6 +25,8 @@ export interface Output {
 }
 
 export interface Task {
+  /** Whether it shares its work among `Host.team`; if not, it is refused on several processes. */
+  readonly distributed?: boolean;
   /** Refuses what cannot work, without computing; returns lines that say what would be done. */
   check?(): readonly string[];
   run(): Promise<Outcome>;

@@ -13,6 +13,8 @@ export interface Series {
 export interface Performance {
   readonly backend: string;
   readonly threads: number;
+  /** Only if there were several, each with that many threads. */
+  readonly processes?: number;
   readonly points: number;
   readonly steps: number;
   /** Interior points advanced through a whole step, per second of stepping by the wall clock. */

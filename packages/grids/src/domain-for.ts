@@ -1,6 +1,7 @@
 import { InputError, located, type Discretisation, type Domain } from '@lapse/core';
 import { RefinedDomain } from './refined/domain.js';
 import { refinementOptions, type Refinement } from './refined/options.js';
+import { SplitDomain } from './split/domain.js';
 import { UniformDomain } from './uniform/domain.js';
 import type { MeshOptions } from './uniform/mesh.js';
 
@@ -11,7 +12,9 @@ export function domainFor(
   mesh: MeshOptions,
   options: { readonly centring: string; readonly refinement?: Refinement },
 ): Domain {
-  if (!options.refinement) return new UniformDomain(choices, mesh);
+  const { team } = choices;
+  if (!options.refinement)
+    return team ? new SplitDomain(choices, mesh, team) : new UniformDomain(choices, mesh);
   if (options.centring !== 'cell') {
     const paths = ['centring', 'refinement'].map((key) => ['grid', key]);
     throw located(new InputError('refinement needs cell centring', paths));

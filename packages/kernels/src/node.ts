@@ -7,6 +7,7 @@ import { NativeBackend } from './native/backend.js';
 import { cacheDirectory } from './native/cache.js';
 import { Compiler } from './native/compiler.js';
 import { measurePeak } from './native/peak.js';
+import { openLibrary } from './native/runtime.js';
 import { ThreadPool } from './threads/pool.js';
 import { WasmBackend } from './wasm/backend.js';
 
@@ -58,3 +59,13 @@ export function peakOperationsPerSecond(): number | undefined {
     return undefined;
   }
 }
+
+/** Builds C with a given compiler, once, and loads it so that libraries loaded later see its symbols. */
+export const loadSource = (source: string, compiler: string): ReturnType<typeof openLibrary> =>
+  openLibrary(
+    new Compiler(
+      compiler,
+      cacheDirectory(() => {}),
+    ).build(source),
+    true,
+  );

@@ -61,6 +61,7 @@ export const converge = component({
       });
     };
     return {
+      distributed: true,
       check: () => planRuns(setup, variants),
       async run() {
         const runs = await runAll(setup, variants);

@@ -1,6 +1,7 @@
 /** Runs a list of variants in turn, as one task. */
 import {
   checkVariant,
+  isInputError,
   isRunError,
   RunError,
   runVariant,
@@ -31,33 +32,54 @@ export interface Runs extends Omit<Outcome, 'results'> {
   readonly results: readonly (Results | undefined)[];
 }
 
-/** A run that fails ends the task, unless `keepGoing`. */
+type Attempt = Outcome | { readonly status: 'failed'; readonly reason: string };
+
+async function attempt(
+  setup: Setup,
+  variant: Variant,
+  report: (fraction: number) => void,
+): Promise<Attempt> {
+  const { signal } = setup.host;
+  if (signal?.aborted) return { status: 'stopped', reason: String(signal.reason), results: {} };
+  report(0);
+  try {
+    return await runVariant(setup, variant, (run) => run.events.on('progress', report));
+  } catch (error) {
+    // Other processes must hear of bad input too, or they would wait for this one for ever.
+    if (!isRunError(error) && !(setup.host.team && isInputError(error))) throw error;
+    return { status: 'failed', reason: `with ${titleOf(variant)}, ${error.message}` };
+  }
+}
+
+/** A run that fails ends the task, unless `keepGoing`. In each round, every process takes one run. */
 export async function runAll(
   setup: Setup,
   variants: readonly Variant[],
   keepGoing = false,
 ): Promise<Runs> {
   const { events, host } = setup;
+  const { rank = 0, size = 1 } = host.team ?? {};
   const results: (Results | undefined)[] = [];
   let performance: Outcome['performance'];
-  for (const [at, variant] of variants.entries()) {
-    if (host.signal?.aborted) {
-      return { status: 'stopped', reason: String(host.signal.reason), results, performance };
-    }
+  for (let first = 0; first < variants.length; first += size) {
+    const round = variants.slice(first, first + size);
     const report = (fraction: number): boolean =>
-      events.emit('progress', (at + fraction) / variants.length, titleOf(variant));
-    report(0);
-    try {
-      const outcome = await runVariant(setup, variant, (run) => run.events.on('progress', report));
-      if (outcome.status !== 'completed') return { ...outcome, results };
+      events.emit(
+        'progress',
+        (first + fraction * round.length) / variants.length,
+        titleOf(round[rank]),
+      );
+    const own = round[rank] && (await attempt(setup, round[rank], report));
+    for (const outcome of (host.team?.gather(own) ?? [own]).slice(0, round.length)) {
+      if (outcome.status === 'failed') {
+        if (!keepGoing) throw new RunError(outcome.reason);
+        events.emit('notice', `A run failed: ${outcome.reason}`);
+        results.push(undefined);
+        continue;
+      }
+      performance = outcome.performance ?? performance;
+      if (outcome.status === 'stopped') return { ...outcome, results, performance };
       results.push(outcome.results);
-      performance = outcome.performance;
-    } catch (error) {
-      if (!isRunError(error)) throw error;
-      const message = `with ${titleOf(variant)}, ${error.message}`;
-      if (!keepGoing) throw new RunError(message);
-      events.emit('notice', `A run failed: ${message}`);
-      results.push(undefined);
     }
   }
   return { status: 'completed', results, performance };

@@ -52,6 +52,7 @@ export const sweep = component({
     const values = valuesOf(chosen);
     const variants = values.map((value) => ({ settings: { [key]: value }, task }));
     return {
+      distributed: true,
       check: () => planRuns(setup, variants),
       async run() {
         const { results, ...outcome } = await runAll(setup, variants, keepGoing);

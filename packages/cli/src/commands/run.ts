@@ -5,6 +5,7 @@ import { RunFile } from '../run-file/run-file.js';
 import type { Settings } from '../run-file/settings.js';
 import { makeRunFolder, type RunFolder } from '../run-folder.js';
 import { conduct, headingOf, wallTimeFlag, type RunFlags } from '../session/conduct.js';
+import { leader } from '../session/team.js';
 import { SUMMARY_VERSION, toJson } from '../summary.js';
 import { backendFlag, jsonFlag, setFlag, threadsFlag } from './flags.js';
 
@@ -20,7 +21,11 @@ async function runAction(nameOrPath: string, flags: NewRunFlags): Promise<void> 
   if (overwrite && out === undefined) throw new InputError('--overwrite needs --out');
   const file = await RunFile.load(nameOrPath, set);
   if (dryRun) {
-    const plan = await withRunFile(file, { threads, backend }, (setup) => prepare(setup).plan);
+    const plan = await withRunFile(
+      file,
+      { threads, backend, team: leader?.team },
+      (setup) => prepare(setup).plan,
+    );
     const checked = { format_version: SUMMARY_VERSION, status: 'dry-run', results: {}, plan };
     process.stdout.write(json ? toJson(checked) : `${headingOf(file, plan)}\n`);
     return;

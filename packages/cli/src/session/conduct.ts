@@ -1,7 +1,13 @@
 /** A run in a folder, from its first line on the terminal to its last: what `run` and `resume` share. */
 import { existsSync, rmSync } from 'node:fs';
-import { join } from 'node:path';
-import type { Choice, EvolutionState, Problem, Setup } from '@lapse/core';
+import { join, resolve } from 'node:path';
+import {
+  InputError,
+  type Choice,
+  type EvolutionState,
+  type Problem,
+  type Setup,
+} from '@lapse/core';
 import { checkpoint, series } from '@lapse/output';
 import { replaceText } from '@lapse/output/internal';
 import { report } from '@lapse/report';
@@ -9,12 +15,13 @@ import { InvalidArgumentError, Option } from 'commander';
 import type { MachineFlags } from '../commands/flags.js';
 import { execute } from '../execute.js';
 import type { RunFile } from '../run-file/run-file.js';
-import { REPORT, SUMMARY } from '../run-folder.js';
+import { REPORT, RUN_FILE, SUMMARY } from '../run-folder.js';
 import { isSuccess, toJson, type Summary } from '../summary.js';
 import { formatSummary } from '../terminal/format.js';
 import { Progress } from '../terminal/progress.js';
 import { recordRun } from './record.js';
 import { Stopper } from './stopping.js';
+import { leader } from './team.js';
 
 export interface RunFlags extends MachineFlags {
   /** In seconds. */
@@ -86,7 +93,15 @@ export async function conduct(
   try {
     let summary = await execute(
       file,
-      { threads, backend, signal, resume, notify: progress.note, adapt: withStandardOutputs },
+      {
+        threads: threads ?? leader?.threads,
+        team: leader?.team,
+        backend,
+        signal,
+        resume,
+        notify: progress.note,
+        adapt: withStandardOutputs,
+      },
       async (setup, plan) => {
         // A back end that cannot start is bad input too.
         void setup.engine;
@@ -95,6 +110,16 @@ export async function conduct(
         rmSync(join(directory, SUMMARY), { force: true });
         stopper.watchSignals(setup, evolves(setup) && Boolean(resume ?? !setup.initialData.solve));
         if (wallTime) stopper.watchClock(setup, wallTime);
+        const path = resolve(directory, RUN_FILE);
+        const fault = leader?.brief(setup, {
+          path,
+          threads,
+          backend: setup.engine.backend as RunFlags['backend'],
+          wallTime,
+          resume,
+        });
+        if (fault) throw new InputError(fault);
+
         progress.note(headingOf(file, plan));
         setup.events.on('progress', progress.update);
       },

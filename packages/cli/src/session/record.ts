@@ -46,6 +46,7 @@ export function recordRun(directory: string, file: RunFile, setup: Setup): void 
     plugins: [...new Set(used)].filter(Boolean).sort(),
     backend: setup.engine.backend,
     threads: setup.engine.threads,
+    processes: setup.host.team?.size ?? 1,
     cpu: cpus()[0]?.model.trim() ?? 'unknown',
     cores: availableParallelism(),
     system: `${process.platform} ${release()} ${process.arch}`,

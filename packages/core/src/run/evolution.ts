@@ -48,6 +48,7 @@ export class Evolution {
   private dataResults: Results = {};
   private lastStep = 0;
   private endReason?: string;
+  private stopReason?: string;
   private updates = 0;
   private milliseconds = 0;
 
@@ -104,7 +105,7 @@ export class Evolution {
 
   /** Compiles the kernels and sets the state. */
   async open(): Promise<void> {
-    const { engine, host, events } = this.setup;
+    const { engine, host } = this.setup;
     this.checkMemory();
     await this.domain.open(engine);
     if (host.resume) {
@@ -113,14 +114,14 @@ export class Evolution {
       await this.initialise();
       this.measure(() => true);
     }
-    events.emit('start', this);
+    this.announce('start');
   }
 
   /** Takes one step, which is shortened if it would pass the end. */
   advance(): void {
     const [full, remaining] = [this.stepSize(), this.until - this.time];
     const step = remaining < full * (1 - SLACK) ? remaining : full;
-    if (step < full) this.setup.events.emit('landing', this);
+    if (step < full) this.announce('landing');
     const began = performance.now();
     this.updates += this.domain.step(this.time, step);
     this.time += step;
@@ -128,7 +129,7 @@ export class Evolution {
     this.steps++;
     this.milliseconds += performance.now() - began;
     this.measure((every) => this.isDue(every));
-    this.setup.events.emit('step', this);
+    this.announce('step');
   }
 
   /** Whether the last step reached or passed a multiple of `every`. */
@@ -149,10 +150,10 @@ export class Evolution {
   }
 
   async run(): Promise<Outcome> {
-    const { events, host } = this.setup;
+    const { events } = this.setup;
     await this.open();
     let breathed = performance.now();
-    while (!this.isOver && !host.signal?.aborted) {
+    while (!this.isOver && !this.isStopped()) {
       this.advance();
       if (performance.now() - breathed < BREATHING_INTERVAL) continue;
       const fraction = (this.time - this.start) / (this.until - this.start);
@@ -161,7 +162,7 @@ export class Evolution {
       breathed = performance.now();
     }
     // Listeners save the state first: a resumed run must not inherit the closing measurement.
-    events.emit('end', this);
+    this.announce('end');
     if (this.isOver && this.lastStep > 0) this.measure((every) => !this.isDue(every));
     return this.outcome();
   }
@@ -178,6 +179,20 @@ export class Evolution {
       observers: Object.fromEntries(states),
       results: this.dataResults,
     };
+  }
+
+  private announce(event: 'start' | 'step' | 'landing' | 'end'): void {
+    const emit = (): void => void this.setup.events.emit(event, this);
+    if (this.domain.lead) this.domain.lead(emit);
+    else emit();
+  }
+
+  /** A signal to any process stops all, after the same step. */
+  private isStopped(): boolean {
+    const { signal, team } = this.setup.host;
+    const own = signal?.aborted ? String(signal.reason) : undefined;
+    this.stopReason = (team?.gather(own) ?? [own]).find((reason) => reason !== undefined);
+    return this.stopReason !== undefined;
   }
 
   private restore(state: EvolutionState): void {
@@ -236,11 +251,12 @@ export class Evolution {
       for (const { observer } of this.observers) Object.assign(results, observer.finish?.(results));
     return {
       status: this.isOver ? 'completed' : 'stopped',
-      reason: this.isOver ? this.endReason : String(host.signal?.reason),
+      reason: this.isOver ? this.endReason : this.stopReason,
       results,
       performance: {
         backend: engine.backend,
         threads: engine.threads,
+        processes: host.team?.size,
         points: this.domain.points,
         steps: this.steps,
         updates_per_second: this.updates && (1000 * this.updates) / this.milliseconds,

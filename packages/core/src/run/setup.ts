@@ -14,6 +14,7 @@ import { System, type Member } from '../system/assemble.js';
 import { withInitialFields } from '../system/initial-fields.js';
 import { createEvents, type Events } from './events.js';
 import type { EvolutionState } from './evolution.js';
+import type { Team } from './team.js';
 
 /** What the surrounding program supplies: everything that touches the machine. */
 export interface Host {
@@ -21,6 +22,8 @@ export interface Host {
   engine(): Engine;
   /** Once aborted, the task stops at its next opportunity. */
   readonly signal?: AbortSignal;
+  /** The processes that share the task, if there are several. Only the first has a directory. */
+  readonly team?: Team;
   /** The state from which an evolution continues, in place of initial data. */
   readonly resume?: EvolutionState;
   /** The same problem with other settings, such as `{ 'params.amplitude': 0.1 }`. */
@@ -154,7 +157,13 @@ export class Setup {
       }
       return made.get(face) as ChosenBoundary;
     };
-    const domain = blaming(['grid'], () => grid.discretise({ system, integrator, boundary }));
+    const { team } = this.host;
+    const domain = blaming(['grid'], () => grid.discretise({ system, integrator, boundary, team }));
+    if (team && !domain.lead) {
+      throw located(
+        new InputError(`${domain.description} cannot be divided among processes`, [['grid']]),
+      );
+    }
     for (const face of unused) {
       refuseFace(face, `the face "${face}" takes no condition: it is a mirror, or has another one`);
     }

@@ -1,3 +1,4 @@
+import { InputError, located } from '../errors.js';
 import type { Task } from '../observers.js';
 import { component } from '../plugin.js';
 import type { Outcome } from '../results.js';
@@ -11,6 +12,7 @@ export const evolve = component({
   create(_, { setup }) {
     const evolution = new Evolution(setup);
     return {
+      distributed: true,
       check() {
         evolution.checkMemory();
         const { system, domain, start, until } = evolution;
@@ -35,6 +37,10 @@ export interface PreparedRun {
 export function prepare(setup: Setup): PreparedRun {
   const { task: chosen = evolve(), output = {} } = setup.problem;
   const task: Task = setup.create(chosen, ['task']);
+  if (setup.host.team && !task.distributed) {
+    const cause = `the task "${chosen.component.name}" cannot be divided among processes`;
+    throw located(new InputError(cause, [['task']]));
+  }
   const outputs = Object.entries(output).map(([label, choice]) =>
     setup.create(choice, ['output', label]),
   );

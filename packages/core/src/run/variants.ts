@@ -31,7 +31,7 @@ function setupFor({ host }: Setup, { settings, task }: Variant, engine: () => En
   const problem = vary({ task });
   return new Setup(
     { ...problem, task: task && problem.task, output: {} },
-    { ...host, engine, vary, resume: undefined },
+    { ...host, engine, vary, resume: undefined, team: undefined },
   );
 }
 

@@ -78,6 +78,24 @@ export class ReductionPlan {
     }
   }
 
+  /** The totals of several parts of the grid, added in their order. */
+  combine(parts: readonly (readonly Reduction[])[]): Reduction[] {
+    return this.start().map((none, quantity) =>
+      parts
+        .map((part) => part[quantity])
+        .reduce(
+          (a, b) => ({
+            min: Math.min(a.min, b.min),
+            max: Math.max(a.max, b.max),
+            integral: a.integral + b.integral,
+            integralOfSquare: a.integralOfSquare + b.integralOfSquare,
+            volume: a.volume + b.volume,
+          }),
+          none,
+        ),
+    );
+  }
+
   private placeOf(output: Expr): number {
     if (!this.outputs.includes(output)) this.outputs.push(output);
     return this.outputs.indexOf(output);

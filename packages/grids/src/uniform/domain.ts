@@ -11,10 +11,11 @@ import {
   type Stage,
   type StageHook,
 } from '@lapse/core';
-import type { Batch, Engine, Job, Kernel, Routine, Triple } from '@lapse/kernels';
+import type { Batch, Engine, Job, Kernel, Routine, Storage, Triple } from '@lapse/kernels';
 import type { Expr } from '@lapse/tensor';
-import { AXES, cut, forEachPoint, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
+import { AXES, cut, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
 import { assignmentKernel } from '../blocks/assignment.js';
+import type { Block } from '../blocks/block.js';
 import { evaluateOn } from '../blocks/evaluate.js';
 import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
@@ -50,10 +51,10 @@ export class UniformDomain implements Domain {
   ) {
     const { system, integrator } = choices;
     this.mesh = new Mesh(system.fields, options);
-    const { block, scheme } = this.mesh;
-    const shape = sizeOf(block.box).filter((_, a) => !options.symmetry.rotations.includes(a));
+    const { block, scheme, whole } = this.mesh;
+    const shape = sizeOf(whole).filter((_, a) => !options.symmetry.rotations.includes(a));
     this.description = `a ${options.name} grid of ${shape.join(' × ')} points`;
-    this.points = pointsIn(block.box);
+    this.points = pointsIn(whole);
     this.bytes = registerCount(integrator) * block.length * Float64Array.BYTES_PER_ELEMENT;
     if (scheme.components.length === 0)
       throw new InputError('no field is left to evolve on this grid');
@@ -91,19 +92,17 @@ export class UniformDomain implements Domain {
     const { state, mesh } = this;
     const { block, scheme, zones, options } = mesh;
     mesh.requireSymmetric(initial, time);
-    if (
-      !new Initialiser(scheme, initial).fill(
-        state.engine,
-        block,
-        state.current,
-        zones.evolvedBox,
-        options,
-        time,
-      )
-    ) {
-      state.requireFinite(time);
-    }
+    const initialiser = new Initialiser(scheme, initial);
+    const isFinite = initialiser.fill(
+      state.engine,
+      block,
+      state.current,
+      zones.evolvedBox,
+      options,
+      time,
+    );
     state.fillGhosts();
+    this.settle(isFinite, time);
     for (const hook of this.hooks) hook.start?.(time);
   }
 
@@ -127,7 +126,7 @@ export class UniformDomain implements Domain {
       state.shown = stage.to;
       const plan = (): Job[][] =>
         state.phases(state.current, (tile) => planner.calls(stage, state.registers, tile));
-      if (!this.run(stage, plan)) state.requireFinite(next);
+      this.settle(this.run(stage, plan), next);
       for (const hook of hooks) hook.afterStage?.(stage, next, step);
     });
     finishStep(integrator, state.registers);
@@ -149,14 +148,26 @@ export class UniformDomain implements Domain {
     const evaluate = this.evaluation(plan.outputs);
     return (time) => {
       const [wx, wy, wz] = AXES.map((a) => mesh.weights(a));
-      const totals = plan.start();
-      for (const slab of cut(mesh.block.box, 2, this.points / SLAB_POINTS)) {
-        const volumes = new Float64Array(pointsIn(slab));
-        let at = 0;
-        forEachPoint(slab, (i, j, k) => (volumes[at++] = wx[i] * wy[j] * wz[k]));
-        evaluate(slab, time, (outputs) => plan.add(totals, outputs, volumes));
-      }
-      return totals;
+      const { box } = mesh.block;
+      // Each plane has its own sums, so the total does not depend on which process holds it.
+      const planes: Reduction[][] = [];
+      const volumes = new Float64Array(wx.length * wy.length);
+      const addPlanes = (outputs: Float64Array[]): void => {
+        for (let from = 0; from < outputs[0].length; from += volumes.length) {
+          const [totals, height] = [plan.start(), wz[planes.length]];
+          wy.forEach((depth, j) =>
+            wx.forEach((width, i) => (volumes[i + j * wx.length] = width * depth * height)),
+          );
+          plan.add(
+            totals,
+            outputs.map((output) => output.subarray(from, from + volumes.length)),
+            volumes,
+          );
+          planes.push(totals);
+        }
+      };
+      for (const slab of cut(box, 2, pointsIn(box) / SLAB_POINTS)) evaluate(slab, time, addPlanes);
+      return plan.combine(this.allPlanes(planes));
     };
   }
 
@@ -190,7 +201,7 @@ export class UniformDomain implements Domain {
       const routine = routineAt(time);
       const plan = (): Job[][] =>
         state.phases(state.current, (tile) => [state.inPlace(routine, intersect(tile, box))]);
-      if (!this.run(routine, plan)) state.requireFinite(time);
+      this.settle(this.run(routine, plan), time);
     };
   }
 
@@ -210,6 +221,16 @@ export class UniformDomain implements Domain {
     block.write(this.state.current, saved.fields, zones.evolvedBox);
     this.state.fillGhosts();
     restoreHooks(this.hooks, saved);
+  }
+
+  /** Called whenever the current state has been written. */
+  protected settle(isFinite: boolean, time: number): void {
+    if (!isFinite) this.state.requireFinite(time);
+  }
+
+  /** The totals of every plane of the grid, given those of this block. */
+  protected allPlanes(own: Reduction[][]): Reduction[][] {
+    return own;
   }
 
   /** Runs batches that are planned once for each arrangement of the registers. */
@@ -232,18 +253,23 @@ export class UniformDomain implements Domain {
     };
   }
 
-  private evaluation(
+  protected evaluation(
     quantities: readonly Expr[],
-  ): <Result>(box: Box, time: number, use: (outputs: Float64Array[]) => Result) => Result {
+  ): <Result>(
+    box: Box,
+    time: number,
+    use: (outputs: Float64Array[]) => Result,
+    on?: { block: Block; state: Storage },
+  ) => Result {
     const { scheme, block } = this.mesh;
     const routineAt = this.routineFor(scheme.evaluationKernel('quantities', quantities));
-    return (box, time, use) => {
+    return (box, time, use, on) => {
       const { engine, current } = this.state;
       return evaluateOn(
         engine,
         routineAt(time),
         quantities.length,
-        { block, state: current, box },
+        { block, state: current, box, ...on },
         use,
       );
     };

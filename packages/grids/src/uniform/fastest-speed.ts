@@ -32,7 +32,10 @@ export class FastestSpeed {
         strides: [0, 1, size[0], size[0] * size[1]] as const,
       };
       const arrays = { [STATE]: block.view(current, block.box.lower), [RESULT]: result };
-      this.batches.set(current, engine.batch([[{ routine, size, arrays }]]));
+      this.batches.set(
+        current,
+        engine.batch([[{ routine, size, origin: block.box.lower, arrays }]]),
+      );
     }
     this.batches.get(current)?.run();
     let fastest = 0;

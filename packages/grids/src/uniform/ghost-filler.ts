@@ -38,7 +38,9 @@ export class GhostFiller {
     this.extrapolations = AXES.flatMap((axis) =>
       mesh.options.axes[axis].faces.flatMap((face, side) => {
         const condition = conditionOf(face);
-        if (condition?.type !== 'extrapolated') return [];
+        const end = side > 0 ? 'upper' : 'lower';
+        const isHere = mesh.block.box[end][axis] === mesh.whole[end][axis];
+        if (condition?.type !== 'extrapolated' || !isHere) return [];
         const { points } = condition;
         return [{ axis, upper: side > 0, points, kernel: extrapolationKernel(components, points) }];
       }),

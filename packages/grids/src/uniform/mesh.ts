@@ -3,15 +3,17 @@ import type { Triple } from '@lapse/kernels';
 import type { Field } from '@lapse/tensor';
 import { requireSymmetric } from '../geometry/check-symmetry.js';
 import { Block } from '../blocks/block.js';
-import { AXES, triple, type Box } from '../blocks/box.js';
+import { AXES, triple, withRange, type Box } from '../blocks/box.js';
 import { Scheme, type Lattice, type SchemeOptions } from '../blocks/scheme.js';
 import { foldRotations, type Matrix } from '../geometry/symmetry.js';
 import { unstretched } from '../geometry/stretch.js';
-import { conditionOf, zonesOf, type Axis, type Zones } from './zones.js';
+import { conditionOf, zonesOf, zonesWithin, type Axis, type Zones } from './zones.js';
 
 export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Lattice {
   readonly name: string;
   readonly axes: readonly Axis[];
+  /** The range of planes along z that this process holds, if not all. */
+  readonly slab?: readonly [from: number, to: number];
 }
 
 export interface Located {
@@ -25,6 +27,8 @@ export interface Located {
 /** The geometry of a uniform grid: one block, its lattice and its faces. */
 export class Mesh {
   readonly scheme: Scheme;
+  /** All points of the grid; the block has the same, or a slab of them. */
+  readonly whole: Box;
   readonly block: Block;
   readonly zones: Zones;
   /** The axes with a mirror, apart from the axis or centre of a rotation. */
@@ -36,12 +40,14 @@ export class Mesh {
     fields: readonly Field[],
     readonly options: MeshOptions,
   ) {
-    const { axes, spacing, symmetry } = options;
+    const { axes, spacing, symmetry, slab } = options;
     const spacings = AXES.filter((a) => axes[a].faces.length > 0).map((a) => spacing[a]);
     this.scheme = new Scheme(fields, { ...options, isotropic: new Set(spacings).size === 1 });
-    const box = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
+    this.whole = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
+    const box = slab ? withRange(this.whole, 2, ...slab) : this.whole;
     this.block = new Block(box, this.scheme.ghosts, this.scheme.components.length);
-    this.zones = zonesOf(axes, this.scheme.ghosts);
+    const zones = zonesOf(axes, this.scheme.ghosts);
+    this.zones = slab ? zonesWithin(zones, axes[2], slab) : zones;
     const turned = axes[1].faces.some((face) => 'mirror' in face && face.turned);
     this.mirrors = AXES.filter(
       (a) =>
@@ -51,9 +57,9 @@ export class Mesh {
   }
 
   requireSymmetric(initial: InitialValues, time: number): void {
-    const { block, scheme, options, flips } = this;
+    const { whole, scheme, options, flips } = this;
     const points = [0.013, 0.11, 0.37, 0.55].map((fraction) =>
-      this.positionOf(triple((a) => (block.box.upper[a] - 1) * fraction * (1 + a / 7))),
+      this.positionOf(triple((a) => (whole.upper[a] - 1) * fraction * (1 + a / 7))),
     );
     requireSymmetric(initial, scheme.fields, { symmetry: options.symmetry, flips, points, time });
   }

@@ -1,7 +1,7 @@
 /** Divides a uniform grid and its ghost layers into zones, by how their values are found. */
 import type { BoundaryCondition, ChosenBoundary } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
-import { triple, type Box } from '../blocks/box.js';
+import { triple, withRange, type Box } from '../blocks/box.js';
 
 export interface Mirror {
   /** It lies on the first point, or half a spacing before it. */
@@ -151,6 +151,22 @@ export function zonesOf(axes: readonly Axis[], ghosts: Triple): Zones {
       directions: triple((a) => parts[a].direction),
     }));
   return { evolved, images, evolvedBox: boxOf(whole) };
+}
+
+/** The zones as one slab of planes along `z` sees them. Its periodic images come from other slabs. */
+export function zonesWithin(
+  { evolved, images, evolvedBox }: Zones,
+  z: Axis,
+  [from, to]: readonly [number, number],
+): Zones {
+  const { lower, upper } = evolvedBox;
+  return {
+    evolved,
+    images: images.filter(
+      ({ box, source, directions }) => directions[2] < 0 || source[2] === box.lower[2],
+    ),
+    evolvedBox: withRange(evolvedBox, 2, from > 0 ? from : lower[2], to < z.points ? to : upper[2]),
+  };
 }
 
 /** The part of an image zone whose originals lie in a box. */

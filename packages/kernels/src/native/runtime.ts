@@ -52,8 +52,8 @@ export interface Runtime {
 }
 
 /** Loaded on demand, so that WebAssembly works where koffi has no binary. */
-export const openLibrary = (path: string): Koffi.IKoffiLib =>
-  (createRequire(import.meta.url)('koffi') as typeof Koffi).load(path);
+export const openLibrary = (path: string, global = false): Koffi.IKoffiLib =>
+  (createRequire(import.meta.url)('koffi') as typeof Koffi).load(path, { global });
 
 export function loadRuntime(path: string): Runtime {
   const library = openLibrary(path);
