@@ -1,6 +1,12 @@
 import { equations, formula } from '@lapse/core';
 import { describe, expect, test } from 'vitest';
-import { axialChart, followSpectral, radialChart, solveSpectral, sphericalChart } from '../src/index.js';
+import {
+  axialChart,
+  followSpectral,
+  radialChart,
+  solveSpectral,
+  sphericalChart,
+} from '../src/index.js';
 
 describe('in spherical symmetry', () => {
   test('a nonlinear equation is solved out to infinity', () => {
@@ -35,6 +41,25 @@ describe('in spherical symmetry', () => {
     expect(() => solution.at('psi')).toThrow(/outside/);
   });
 
+  test('the Schrödinger-Newton ground state has its known energy and mass', () => {
+    const star = solveSpectral({
+      equations: equations`
+        fields phi, V
+        solve(phi) = delta^ij d_ij(phi) - 2 (V - energy) phi
+        solve(V) = delta^ij d_ij(V) - phi**2
+        outer(phi) = phi
+        outer(V) = V
+        guess(phi) = exp(-r**2 / 6)
+        guess(V) = -2 / sqrt(2 + r**2)
+      `,
+      eigenvalues: { energy: { guess: -0.7, condition: 'phi - 1' } },
+      chart: radialChart({ scale: 4 }),
+    });
+    // Guzmán and Ureña-López (2004).
+    expect(star.eigenvalues.energy).toBeCloseTo(-0.69223, 4);
+    expect(star.falloff('-V')).toBeCloseTo(2.0622, 3);
+  });
+
   const oscillator = (stiffness: number) => ({
     equations: equations({ stiffness })`
       fields u
@@ -60,7 +85,9 @@ describe('in spherical symmetry', () => {
       `,
       chart: radialChart({ points: 16, outer: 1 }),
     });
-    expect(() => followSpectral(gelfand, { from: 0, to: 4 })).toThrow(/turns back near 3\.32.*residual is/);
+    expect(() => followSpectral(gelfand, { from: 0, to: 4 })).toThrow(
+      /turns back near 3\.32.*residual is/,
+    );
   });
 
   test('a solution that is not smooth is refused for its accuracy', () => {
@@ -69,7 +96,9 @@ describe('in spherical symmetry', () => {
       solve(u) = u - abs(r - 0.3)
     `;
     const chart = radialChart({ outer: 1 });
-    expect(() => solveSpectral({ equations: kinked, chart, maxUnknowns: 100 })).toThrow(/last coefficients are/);
+    expect(() => solveSpectral({ equations: kinked, chart, maxUnknowns: 100 })).toThrow(
+      /last coefficients are/,
+    );
   });
 });
 

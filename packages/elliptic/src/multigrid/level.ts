@@ -18,6 +18,9 @@ export interface Coefficients {
 /** Two Jacobi sweeps, whose factors damp eigenvalues between 0.4 and 2 best (Chebyshev). */
 const DAMPING = [1, -1].map((sign) => 1 / (1.2 + sign * 0.8 * Math.SQRT1_2));
 
+/** Of a neighbour, relative to its weight in the second derivative alone. */
+const LEAST_WEIGHT = 0.1;
+
 /** With `keep` 1, a Jacobi sweep; with 0, the defect. Weight 0 is the diagonal. */
 export function sweepKernel(axes: readonly number[]): Kernel {
   const neighbours = axes.flatMap((axis) => [-1, 1].map((step) => [0, 0, 0].with(axis, step)));
@@ -134,11 +137,11 @@ export class Level {
         for (let at = base + n * stride, end = at + stride; at < end; at++) {
           const lower = second[at] * toLeft - first[at] * across;
           const upper = second[at] * toRight + first[at] * across;
-          // Where first derivatives dominate, this makes the stencil one-sided.
-          const lift = -Math.min(
+          // Where first derivatives dominate, added diffusion keeps both weights positive.
+          const lift = Math.max(
             0,
-            isFirst && !periodic ? 0 : lower,
-            isLast && !periodic ? 0 : upper,
+            isFirst && !periodic ? 0 : LEAST_WEIGHT * second[at] * toLeft - lower,
+            isLast && !periodic ? 0 : LEAST_WEIGHT * second[at] * toRight - upper,
           );
           below[at] = lower + lift;
           above[at] = upper + lift;

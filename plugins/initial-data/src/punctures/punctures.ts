@@ -1,4 +1,5 @@
 import { component, equations, InputError, vector, z, type InitialData } from '@lapse/core';
+import { field } from '@lapse/tensor';
 import { bowenYork, type Hole } from './bowen-york.js';
 import type { PunctureOptions } from './solve.js';
 
@@ -12,22 +13,23 @@ export const solverOptions = {
   lapse_power: z.number().nonpositive().default(-2).describe('the lapse starts as this power of ψ'),
 };
 
-/** The limit of S / M² for a vanishing bare mass (Dain, Lousto and Zlochower 2008). */
-const FASTEST_SPIN = 0.9283;
+/** The limits of S / M² for a vanishing bare mass, by the kind of mass (Lovelace et al. 2008). */
+const FASTEST_SPIN = { bare: Infinity, puncture: 0.928, horizon: 0.984 };
 
 export function punctureData(
   holes: readonly Hole[],
   options: PunctureOptions & { readonly lapse_power: number },
 ): InitialData {
-  for (const { mass, spin } of options.masses === 'bare' ? [] : holes) {
+  const limit = FASTEST_SPIN[options.masses];
+  for (const { mass, spin } of holes) {
     const ratio = Math.hypot(...spin) / mass ** 2;
-    if (ratio < FASTEST_SPIN) continue;
-    throw new InputError(`S / M² is ${ratio.toPrecision(3)}, but no puncture exceeds 0.928`);
+    if (ratio < limit) continue;
+    throw new InputError(`S / M² is ${ratio.toPrecision(3)}, but no puncture exceeds ${limit}`);
   }
   // The bare masses may come from the solve, so they are sampled like u.
   return {
     equations: equations({ power: options.lapse_power })`
-      ${bowenYork(holes)}
+      ${bowenYork(holes, [field('bare0'), field('bare1')])}
       fields u, bare0, bare1
       psi = poles + u
       export gamma_ij = psi**4 delta_ij
@@ -59,9 +61,11 @@ export const punctures = component({
       .max(2)
       .describe('the mass, position, momentum and spin of each hole'),
     masses: z
-      .enum(['bare', 'puncture'])
+      .enum(['bare', 'puncture', 'horizon'])
       .default('bare')
-      .describe('whether each mass is the parameter in ψ, or the ADM mass at the puncture'),
+      .describe(
+        'whether each mass is the parameter in ψ, the ADM mass at the puncture, or that of the horizon',
+      ),
     ...solverOptions,
   }),
   create({ holes, ...options }) {

@@ -34,6 +34,10 @@ export const quasiCircular = component({
       .number()
       .default(0)
       .describe('of each hole, outwards; negative in an inspiral'),
+    masses: z
+      .enum(['puncture', 'horizon'])
+      .default('puncture')
+      .describe('whether each mass is the ADM mass at the puncture, or that of the horizon'),
     ...solverOptions,
   }),
   create({ separation, mass_1, mass_2, spin_1, spin_2, radial_momentum, ...options }) {
@@ -50,6 +54,6 @@ export const quasiCircular = component({
       spin,
     });
     const holes = [hole(mass_1, spin_1, 1), hole(mass_2, spin_2, -1)];
-    return punctureData(holes, { ...options, masses: 'puncture' });
+    return punctureData(holes, options);
   },
 });

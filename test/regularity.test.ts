@@ -1,0 +1,93 @@
+import { point, reduce } from '@lapse/analysis';
+import { periodic, sommerfeld } from '@lapse/boundaries';
+import { runFile } from '@lapse/cli';
+import { solve } from '@lapse/core';
+import { adm, admFirstOrder, nor, z4c } from '@lapse/formulations';
+import { gammaDriver, harmonicShift, maximal, zeroShift } from '@lapse/gauges';
+import { cartesian, spherical } from '@lapse/grids';
+import { brillLindquist } from '@lapse/initial-data';
+import { findRoot } from '@lapse/numerics';
+import { einsteinResiduals } from '@lapse/testing';
+import { describe, expect, test } from 'vitest';
+import { oneThread, resultsOf } from './support.js';
+
+const wasm = { ...oneThread, backend: 'wasm' };
+const example = async (name, params, more = {}) => {
+  const settings = Object.entries(params).map(([key, value]) => [`params.${key}`, value]);
+  return (await runFile(name, { ...Object.fromEntries(settings), ...more }, wasm)).results;
+};
+
+/** With harmonic slicing of flat space, t = T / α₀(T) at the centre, and α = dT/dt. */
+function centralLapse(initial, time) {
+  const clock = (T) => T / initial(T);
+  const T = findRoot((each) => clock(each) - time, 0, 2 * time);
+  return 2e-5 / (clock(T + 1e-5) - clock(T - 1e-5));
+}
+
+test.each(Object.entries({ nor, admFirstOrder }))("%s is Einstein's equation", (_, formulation) => {
+  const residuals = einsteinResiduals({ formulation: formulation() });
+  expect(Math.max(...Object.values(residuals))).toBeLessThan(1e-13);
+});
+
+test('a gauge pulse passes through the origin at second order', async () => {
+  const exact = centralLapse((r) => 1 + 0.001 * r * r * Math.exp(-((r - 5) ** 2)), 5);
+  const errors = [];
+  for (const spacing of [0.05, 0.025]) {
+    errors.push((await example('gauge-pulse', { spacing })).lapse_origin - exact);
+  }
+  expect(Math.log2(errors[0] / errors[1])).toBeCloseTo(2, 1);
+});
+
+test.each(['nor', 'adm-first-order'])(
+  'a gauge pulse leaves the axis under %s',
+  async (formulation) => {
+    const { lapse_origin } = await example('axial-gauge-pulse', {
+      formulation,
+      radius: 7,
+      until: 3,
+    });
+    const exact = centralLapse((r) => 1 + 0.015 * Math.exp(-(r * r) / 6.25), 3);
+    expect(Math.abs(lapse_origin - exact)).toBeLessThan(1e-4);
+  },
+);
+
+test('a weak Brill wave follows linear theory', async () => {
+  const [amplitude, t] = [1e-4, 0.5];
+  const results = await example('brill-wave', { amplitude, until: t, spacing: 0.0625 });
+  const exact = (-8 / 15) * t * (2 * t ** 4 - 9 * t * t + 6) * Math.exp(-t * t);
+  expect(Math.abs(results.K_zz_origin / amplitude - exact)).toBeLessThan(1e-3);
+});
+
+describe('maximal slicing', () => {
+  test('takes a puncture to the trumpet of Estabrook et al. (1973)', async () => {
+    // There, α² = 1 − 2M/R + 27 M⁴ / (16 R⁴) at areal radius R.
+    const R = '(r sqrt(gamma_yy))';
+    const { miss, trace } = await resultsOf(
+      {
+        grid: spherical({ radius: 200, stretch: 1, spacing: 1 / 16, dissipation: 0.5 }),
+        formulation: z4c(),
+        gauge: { lapse: maximal({ tolerance: 1e-6 }), shift: gammaDriver() },
+        initialData: brillLindquist(),
+        boundary: sommerfeld(),
+        time: { until: 28, courant: 0.45 },
+        analysis: {
+          miss: point({ of: `alpha - sqrt(1 - 2 / ${R} + 27 / 16 / ${R}**4)`, at: [1.5, 0, 0] }),
+          trace: reduce({ of: 'abs(K)', operation: 'max', inner_radius: 1 }),
+        },
+      },
+      wasm,
+    );
+    expect(Math.abs(miss)).toBeLessThan(2e-3);
+    expect(trace).toBeLessThan(1e-3);
+  });
+
+  test.each([
+    [/needs dt\(alpha\)/, harmonicShift(), sommerfeld()],
+    [/needs an outer boundary/, zeroShift(), periodic()],
+  ])('is refused where it %s', async (message, shift, boundary) => {
+    const grid = cartesian({ upper: 1, points: 8 });
+    const gauge = { lapse: maximal(), shift };
+    const problem = { task: solve(), grid, formulation: adm(), gauge, boundary };
+    await expect(resultsOf(problem, wasm)).rejects.toThrow(message);
+  });
+});
