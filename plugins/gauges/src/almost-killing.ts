@@ -2,8 +2,8 @@
  * Gauges in which ξ = ∂t is as nearly a Killing vector as it can be (Bona, Carot and Palenzuela 2005):
  * ∇_b (∇ᵇ ξᵃ + ∇ᵃ ξᵇ − k gᵃᵇ ∇·ξ) = 0. That is an equation for ∂t Λᵃ, where
  * Λᵃ = gᵇᶜ Γᵃ_bc + (1 − k) ∇ᵃ ln √−g. Its parts along and across the normal are evolved as
- * `killing` and `killing^i`, and give the rates of the lapse and the shift. At k = 1 and Λ = 0 the
- * gauge is harmonic.
+ * `killing` and, times α², `killing^i`. They give the rates of the lapse and the shift. At k = 1 and
+ * Λ = 0 the gauge is harmonic.
  */
 import { component, equations, z, type Equations } from '@lapse/core';
 
@@ -64,12 +64,13 @@ export const almostKillingShift = component({
       ${almostKilling(k)}
       fields beta^i, killing^i
       along = still + (2 - k) dt(alpha) / alpha**2
-      dt(beta^i) = alpha**2 (still^i - killing^i)
-      dt(killing^i) = h^i_a change^a + (sigma - alpha along) (still^i - killing^i)
+      dt(beta^i) = alpha**2 still^i - killing^i
+      dt(killing^i) = alpha**2 h^i_a change^a + 2 dt(alpha) / alpha killing^i
+        + (sigma - alpha along) dt(beta^i)
     `,
     initial: equations`
       ${atRest(k)}
-      export killing^i = still^i
+      export killing^i = alpha**2 still^i
     `,
   }),
 });

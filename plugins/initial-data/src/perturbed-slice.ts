@@ -22,7 +22,7 @@ export const perturbedSlice = component({
       .nonnegative()
       .default(1)
       .describe('of Schwarzschild with x = ln(2r / mass), for z3-wormhole; 0 is flat space, in r'),
-    height: bump.describe('a Gaussian: the slice is T = −height, in the static time T'),
+    height: bump.describe('a Gaussian: the slice is T = height, in the static time T'),
     lapse: bump.describe('a Gaussian, added to the unit lapse'),
   }),
   create({ mass, height, lapse }) {
@@ -38,7 +38,7 @@ export const perturbedSlice = component({
       equations: equations(bindings)`
         metric gamma
         export gamma_ij = scale delta_ij - N**2 d_i(height) d_j(height)
-        drift^i = N**2 d^i(height)
+        drift^i = -N**2 d^i(height)
         rate = sqrt(N**2 + drift^i drift_i)
         export K_ij = Lie(drift, gamma_ij) / (2 rate)
         export alpha = 1 + bump

@@ -68,6 +68,25 @@ function fastestSpeeds(system: System): Expr[] {
   );
 }
 
+/** Far too small to matter, and large enough that its reciprocal can be cubed. */
+const LEAST_LAPSE = 1e-90;
+
+/** A lapse that collapses exponentially underflows, and terms such as (∂t α) / α then give 0/0. */
+function withLapseFloor({ rates, laws }: Recast): Recast {
+  const alpha = field('alpha');
+  const floored = call('less', call('abs', alpha), LEAST_LAPSE, LEAST_LAPSE, alpha);
+  const floor = rewriter((node) => (node === alpha ? floored : undefined));
+  return {
+    rates: new Map([...rates].map(([name, rate]) => [name, name === 'alpha' ? rate : floor(rate)])),
+    laws: new Map(
+      [...laws].map(([name, law]) => [
+        name,
+        { ...law, flux: law.flux.map((part) => floor(part)), source: floor(law.source) },
+      ]),
+    ),
+  };
+}
+
 export function asBalanceLaws(
   system: System,
   scope: Scope,
@@ -97,5 +116,5 @@ export function asBalanceLaws(
       rates.set(name, subtract(source, divergence));
     }
   }
-  return { rates, laws };
+  return withLapseFloor({ rates, laws });
 }
