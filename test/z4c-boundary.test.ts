@@ -3,7 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { oneThread } from './support.js';
 
 const normOf = async (settings, options = {}) =>
-  (await runFile('z4c-boundary', settings, { ...oneThread, ...options })).results.constraint_norm;
+  (await runFile('z4c-boundary', settings, { ...oneThread, backend: 'wasm', ...options })).results
+    .constraint_norm;
 const FINE = { 'params.spacing': 1 / 16 };
 
 describe('a pulse of constraint violation in Z4c', () => {

@@ -27,7 +27,8 @@ const almostKilling = (k: number): Equations => equations({ k })`
   g_ab = gamma_ij h^i_a h^j_b - n_a n_b
   future^a = (delta^a_t - delta^a_i beta^i) / alpha
   raised^ab = delta^a_i delta^b_j gamma^ij - future^a future^b
-  change^a = raised^ad dt(raised^bc) christoffel(g)_dbc + (1 - k) dt(raised^ab) d_b(logVolume)
+  # ∂t Λᵃ. With its index down, no terms in 1/α⁴ have to cancel where the lapse collapses.
+  change_a = dt(raised^bc) christoffel(g)_abc - (1 - k) dt(g_ab) raised^bc d_c(logVolume)
 `;
 
 export const almostKillingLapse = component({
@@ -45,7 +46,7 @@ export const almostKillingLapse = component({
       ${almostKilling(k)}
       fields alpha, killing
       dt(alpha) = alpha**2 (killing - still) / (2 - k)
-      dt(killing) = n_a change^a + (killing - sigma / alpha) dt(alpha) / alpha
+      dt(killing) = future^a change_a + (killing - sigma / alpha) dt(alpha) / alpha
     `,
     initial: equations({ rests: Number(from_rest) })`
       ${atRest(k)}
@@ -65,7 +66,7 @@ export const almostKillingShift = component({
       fields beta^i, killing^i
       along = still + (2 - k) dt(alpha) / alpha**2
       dt(beta^i) = alpha**2 still^i - killing^i
-      dt(killing^i) = alpha**2 h^i_a change^a + 2 dt(alpha) / alpha killing^i
+      dt(killing^i) = alpha**2 gamma^ij change_j + 2 dt(alpha) / alpha killing^i
         + (sigma - alpha along) dt(beta^i)
     `,
     initial: equations`
