@@ -116,6 +116,11 @@ test.each([
     /must vanish/,
   ],
   [[complexScalar({ mass: 1 })], bosonStar({ central_amplitude: 0.01, ratio: 1 }), /2 \[\[matter/],
+  [
+    [complexScalar({ mass: 1, potential: '-200 * phi_squared^2' })],
+    bosonStar({ central_amplitude: 0.2 }),
+    /family ends near the central amplitude 0\.1/,
+  ],
   [[scalar()], scalarPulse({ phi: '2 * exp(-r^2)' }), /closes space/],
 ])('data that cannot exist are refused with the reason (%#)', (matter, data, reason) =>
   expect(solved(matter, data)).rejects.toThrow(reason),

@@ -35,6 +35,7 @@ export const bosonStar = component({
     central_amplitude: z
       .number()
       .min(1e-6)
+      .max(0.4, 'a star this dense is almost singular, and cannot be resolved; give at most 0.4')
       .describe('|φ(0)| of the first field, which has no node'),
     ratio: z
       .number()

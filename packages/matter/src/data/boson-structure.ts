@@ -9,6 +9,7 @@ import {
   type SpectralProblem,
   type SpectralSolution,
 } from '@lapse/elliptic';
+import { ConvergenceError } from '@lapse/numerics';
 import { field, joinEquations } from '@lapse/tensor';
 import type { Boson } from './boson-star.js';
 
@@ -77,6 +78,9 @@ function structure({ bosons, sigma, share }: Star): Equations {
 const radiusOf = ({ bosons, sigma }: Star): number =>
   (3 * bosons.length) / (bosons[0].mass * Math.sqrt(sigma));
 
+/** A star that needs more is refused in seconds rather than minutes. */
+const MOST_POINTS = 260;
+
 const problemOf = (star: Star): SpectralProblem => ({
   equations: structure(star),
   chart: radialChart({ scale: radiusOf(star) }),
@@ -84,8 +88,7 @@ const problemOf = (star: Star): SpectralProblem => ({
     E: { guess: 0.69, condition: 'f - 1' },
     ...(star.bosons.length > 1 && { E2: { guess: 0.25, condition: 'g - 1' } }),
   },
-  name: 'the solve for the boson star',
-  advice: 'Probably no such star exists; try a smaller central amplitude or ratio',
+  maxUnknowns: MOST_POINTS * (2 + star.bosons.length),
 });
 
 /** Whether every state is bound and has its number of nodes, and the lapse is positive. */
@@ -102,18 +105,39 @@ function isStar(solution: SpectralSolution, star: Star): boolean {
   );
 }
 
-const follow = (
+function follow(
   starAt: (parameter: number) => Star,
   [from, to]: readonly number[],
   longestStep: number,
   start?: SpectralSolution,
-): SpectralSolution =>
-  followSpectral((parameter) => ({ ...problemOf(starAt(parameter)), start }), {
-    from,
-    to,
-    steps: Math.max(1, Math.ceil(Math.abs(to - from) / longestStep)),
-    accept: (solution, parameter) => isStar(solution, starAt(parameter)),
-  });
+): SpectralSolution {
+  let reached = starAt(from);
+  const accept = (solution: SpectralSolution, parameter: number): boolean => {
+    const found = isStar(solution, starAt(parameter));
+    if (found) reached = starAt(parameter);
+    return found;
+  };
+  const steps = Math.max(1, Math.ceil(Math.abs(to - from) / longestStep));
+  try {
+    const problemAt = (parameter: number): SpectralProblem => ({
+      ...problemOf(starAt(parameter)),
+      start,
+    });
+    return followSpectral(problemAt, { from, to, steps, accept });
+  } catch (error) {
+    if (!(error instanceof ConvergenceError)) throw error;
+    const amplitudes = [1, reached.share]
+      .slice(0, reached.bosons.length)
+      .map((share) => (reached.sigma * Math.sqrt(share / (4 * Math.PI))).toPrecision(3));
+    const residual = Number.isNaN(error.residual)
+      ? ''
+      : `, where the solve stalls at the residual ${error.residual.toExponential(1)}`;
+    throw new RunError(
+      `no such star was found: the family ends near the central amplitude ${amplitudes.join(' and ')}${residual}. ` +
+        'Try a smaller amplitude or ratio',
+    );
+  }
+}
 
 /** A σ so small that neither relativity nor self-interaction matters much. */
 function newtonianSigma([{ mass, massAt }]: readonly Boson[], wanted: number): number {
