@@ -62,9 +62,13 @@ function gridFollower({ domain }: Evolution): Follower {
   ]);
 }
 
-/** How often the line between two tracks has turned about z. */
-function turnsOf(first: readonly Point[], second: readonly Point[]): number {
-  const angles = first.map(([x, y], at) => Math.atan2(y - second[at][1], x - second[at][0]));
+const distance = (a: Point, b: Point): number => Math.hypot(...moved(a, -1, b));
+
+/** How often the line between two tracks has turned about z, until it is shorter than `least`. */
+function turnsOf(first: readonly Point[], second: readonly Point[], least: number): number {
+  const merged = first.findIndex((point, at) => distance(point, second[at]) < least);
+  const apart = merged < 0 ? first : first.slice(0, merged);
+  const angles = apart.map(([x, y], at) => Math.atan2(y - second[at][1], x - second[at][0]));
   const turns = angles.slice(1).map((angle, at) => (angle - angles[at]) / (2 * Math.PI));
   return turns.reduce((total, turn) => total + turn - Math.round(turn), 0);
 }
@@ -117,13 +121,14 @@ export const punctures = component({
         measure() {
           const points = follower.positions();
           const results: Results = Object.fromEntries(names.map((name, at) => [name, points[at]]));
-          if (isPair)
-            results[`${label}_separation`] = Math.hypot(...moved(points[0], -1, points[1]));
+          if (isPair) results[`${label}_separation`] = distance(points[0], points[1]);
           return results;
         },
         finish() {
           const [first, second] = tracks();
-          return isPair ? { [`${label}_orbits`]: turnsOf(first, second) } : {};
+          const { domain } = evolution;
+          const spacing = domain.finestSpacing ?? domain.unitStep();
+          return isPair ? { [`${label}_orbits`]: turnsOf(first, second, spacing) } : {};
         },
       };
     },
