@@ -142,7 +142,10 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     const cwd = temporaryFolder();
     const text = readFileSync(fixture('wave.toml'), 'utf8')
       .replace('"./wave.js"', JSON.stringify(fixture('wave.js')))
-      .replace('[40, 1, 1]', '[11, 21, 1]\nmirrors = ["x"]\ncentring = "vertex"')
+      .replace(
+        '[40, 1, 1]',
+        '[11, 21, 1]\nlower = [0, -1, 0]\nmirrors = ["x"]\ncentring = "vertex"',
+      )
       .replace('use = "periodic"', 'use = "sommerfeld"\nfaces.z.use = "periodic"')
       .replace('until = 0.1', 'until = 0.6');
     writeFileSync(
