@@ -107,6 +107,7 @@ test.each([
     { 'gauge.shift.use': 'harmonic' },
     /needs the shift "zero"; those that fit are somm/,
   ],
+  ['z3-black-hole', { 'boundary.faces.x.use': 'sommerfeld' }, /fit are maximally-dissipative/],
 ])('%s refuses %j', async (name, settings, message) => {
   await expect(measure(name, settings)).rejects.toThrow(message);
 });

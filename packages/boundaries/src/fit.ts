@@ -11,6 +11,8 @@ export const isHarmonic = (system: System): boolean => hasFields(system, 'psi', 
 
 const isZ4 = (system: System): boolean => hasFields(system, 'K', 'Theta', 'Z', 'A', 'D');
 
+const isWormhole = (system: System): boolean => hasFields(system, 'hr', 'ht');
+
 /** The parameter ζ, which all the first-order Z systems have. */
 function orderingOf({ environment }: System): number | undefined {
   const ordering = environment.lookup('ricciOrdering', 0);
@@ -44,7 +46,8 @@ export function requireFit(name: string, { system, problem }: Setup): void {
   if (!obstacle) return;
   const fitting = Object.keys(OBSTACLES).filter((other) => !OBSTACLES[other](system, grid));
   const periodic = grid === 'cartesian' ? ['periodic'] : [];
-  const others = [...fitting, 'sommerfeld', 'excision', ...periodic].join(', ');
+  const sommerfeld = isWormhole(system) ? [] : ['sommerfeld'];
+  const others = [...fitting, ...sommerfeld, 'excision', ...periodic].join(', ');
   throw new InputError(`the boundary "${name}" ${obstacle}; those that fit are ${others}`);
 }
 
@@ -54,8 +57,7 @@ export const warn = ({ events }: Setup, message: string): void =>
 /** The windows are those of Bona et al. (2005). Nothing travels along the faces of a line. */
 export function warnOfOrdering(name: string, setup: Setup, least: number): void {
   const zeta = orderingOf(setup.system) as number;
-  const isLine =
-    setup.problem.grid?.component.name === 'spherical' || hasFields(setup.system, 'hr');
+  const isLine = setup.problem.grid?.component.name === 'spherical' || isWormhole(setup.system);
   if (isLine || (least <= zeta && zeta <= 0)) return;
   warn(setup, `the boundary "${name}" is unstable at zeta = ${zeta}; take it from ${least} to 0`);
 }

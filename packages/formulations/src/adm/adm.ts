@@ -5,8 +5,13 @@ export const adm = component({
   kind: 'formulation',
   name: 'adm',
   description: 'The standard 3+1 equations of Arnowitt, Deser and Misner, in the form of York',
-  create: () => ({
-    equations: equations`
+  create(_, { setup }) {
+    setup.events.emit(
+      'notice',
+      'warning: adm is only weakly hyperbolic, so fine grids are unstable',
+    );
+    return {
+      equations: equations`
       fields gamma_(ij), K_(ij)
       metric gamma
 
@@ -15,5 +20,6 @@ export const adm = component({
         + alpha (ricci(gamma)_ij + K K_ij - 2 K_ik K^k_j)
         + 4 pi alpha ((S^k_k - rho) gamma_ij - 2 S_ij)
     `,
-  }),
+    };
+  },
 });

@@ -64,9 +64,10 @@ export const z211 = component({
       throw located(new InputError(`the formulation "z211" ${cause}`, [['formulation'], path]));
     };
     const grid = setup.problem.grid;
-    if (grid && grid.component.name !== 'axisymmetric')
-      refuse('needs the axisymmetric grid', 'grid');
-    if (Number(grid?.options.dissipation) < LEAST_DISSIPATION) {
+    if (
+      grid?.component.name === 'axisymmetric' &&
+      Number(grid.options.dissipation) < LEAST_DISSIPATION
+    ) {
       const advice = `set grid.dissipation to ${LEAST_DISSIPATION} or more`;
       setup.events.emit('notice', `warning: z211 is unstable on the axis; ${advice}`);
     }
@@ -79,6 +80,8 @@ export const z211 = component({
       `,
       initial: regularInitial(),
       recast(system, scope) {
+        if (grid && grid.component.name !== 'axisymmetric')
+          refuse('needs the axisymmetric grid', 'grid');
         if (system.quantity('beta^i').components.some((part) => part !== ZERO))
           refuse('needs the shift "zero"', 'gauge', 'shift');
         return asBalanceLaws(system, scope);

@@ -2,7 +2,14 @@
  * Z3 for γ = hr dx² + ht dΩ², with any radial coordinate x and no centre. The sphere is treated as
  * the plane of y and z, with its curvature added to the Ricci tensor.
  */
-import { component, equations, type Equations } from '@lapse/core';
+import {
+  component,
+  equations,
+  InputError,
+  located,
+  type Equations,
+  type Problem,
+} from '@lapse/core';
 import type { Space } from '@lapse/tensor';
 import { discretisation, isEvolved, zEquations } from '../first-order/z-systems.js';
 import { z3Options } from './z3.js';
@@ -26,6 +33,21 @@ const shiftGradient = (eta: number): Equations => equations({ eta }, RADIAL)`
   bRelaxation = eta (d_x(beta^x) - b)
 `;
 
+/** The coordinates are not Cartesian, so a grid with a centre or a flat far field would mislead. */
+function requireLine({ grid, boundary, faces = {} }: Problem): void {
+  const refuse = (cause: string, section: string): never => {
+    const message = `the formulation "z3-wormhole" ${cause}`;
+    throw located(new InputError(message, [['formulation'], [section]]));
+  };
+  if (grid && !['cartesian', 'interval'].includes(grid.component.name))
+    refuse('needs a line along x; on the spherical grid, use "z3"', 'grid');
+  if ([boundary, ...Object.values(faces)].some((each) => each?.component.name === 'sommerfeld'))
+    refuse(
+      'does not fit "sommerfeld"; those that fit are maximally-dissipative, excision',
+      'boundary',
+    );
+}
+
 export const z3Wormhole = component({
   kind: 'formulation',
   name: 'z3-wormhole',
@@ -33,6 +55,7 @@ export const z3Wormhole = component({
   options: z3Options,
   create(options, { setup }) {
     const { n, eta } = options;
+    requireLine(setup.problem);
     return {
       // The mixed components Kr = Kˣₓ, Dr = Dₓₓˣ, … vary slowly where the metric grows exponentially.
       equations: equations({ multiple: n, eta }, RADIAL)`
