@@ -1,6 +1,14 @@
 /** Sums and extremes over a grid and its mirror images, in an order that never varies. */
 import type { Reduction } from '@lapse/core';
-import { evaluate, negate, ONE, type Expr, type Field } from '@lapse/tensor';
+import {
+  evaluate,
+  evaluator,
+  negate,
+  ONE,
+  type Expr,
+  type Field,
+  type Rewrite,
+} from '@lapse/tensor';
 import { reflection } from '../geometry/transform.js';
 
 /** Reductions evaluate about this many points at a time, so they need little memory. */
@@ -36,8 +44,9 @@ export class ReductionPlan {
       ],
       [[1, 1, 1]],
     );
+    const imagesUnder = imageFinder([region, ...quantities]);
     for (const signs of images) {
-      const reflected = simplifiedImages([region, ...quantities], reflection(fields, signs));
+      const reflected = imagesUnder(reflection(fields, signs));
       const [inside, ...values] = reflected.map((expr) => this.placeOf(expr));
       values.forEach((value, quantity) => {
         const known = this.shares.find(
@@ -102,14 +111,22 @@ export class ReductionPlan {
   }
 }
 
-/** Most quantities are even or odd, which a trial with arbitrary numbers shows. */
-function simplifiedImages(originals: readonly Expr[], reflect: (expr: Expr) => Expr): Expr[] {
-  const images = originals.map((original) => reflect(original));
+/** Most quantities are even or odd. A trial with arbitrary numbers shows that, and spares rewriting. */
+function imageFinder(originals: readonly Expr[]): (reflect: Rewrite) => Expr[] {
   const arbitrary = ({ fullHash }: Expr): number => 1 + (fullHash >>> 0) / 2 ** 32;
-  const trial = evaluate([...originals, ...images], arbitrary);
-  return originals.map((original, at) => {
-    const ratio = trial[originals.length + at] / trial[at];
-    if (Math.abs(ratio - 1) < 1e-9) return original;
-    return Math.abs(ratio + 1) < 1e-9 ? negate(original) : images[at];
-  });
+  const { inputs, run } = evaluator(originals);
+  const plain = run(inputs.map(arbitrary));
+  return (reflect) => {
+    const reflected = run(
+      evaluate(
+        inputs.map((leaf) => reflect(leaf)),
+        arbitrary,
+      ),
+    );
+    return originals.map((original, at) => {
+      const ratio = reflected[at] / plain[at];
+      if (Math.abs(ratio - 1) < 1e-9) return original;
+      return Math.abs(ratio + 1) < 1e-9 ? negate(original) : reflect(original);
+    });
+  };
 }

@@ -47,7 +47,23 @@ export type ExprOf<Op extends Expr['op']> = Extract<Expr, { op: Op }>;
 
 // On the global object, so that a plugin with its own copy of this package shares the graph.
 const tableKey = Symbol.for('lapse.tensor.nodes');
-const table = ((globalThis as { [tableKey]?: Map<string, Expr> })[tableKey] ??= new Map());
+const table = ((globalThis as { [tableKey]?: Table })[tableKey] ??= {
+  count: 0,
+  byHash: new Map(),
+});
+
+interface Table {
+  count: number;
+  readonly byHash: Map<number, Entry>;
+}
+
+interface Entry {
+  readonly node: Expr;
+  readonly label: string;
+  readonly numbers: string;
+  /** Another node with the same hash. */
+  readonly next?: Entry;
+}
 
 export function hashText(text: string, seed = 0x811c9dc5): number {
   let hash = seed;
@@ -81,20 +97,21 @@ function labelAndNumbers(shape: Shape): [label: string, numbers: string] {
 
 export function intern(shape: Shape, args: readonly Expr[] = []): Expr {
   const [label, numbers] = labelAndNumbers(shape);
-  let key = numbers;
-  for (const arg of args) key += ` ${arg.id}`;
-  key += `|${label}`;
-  let node = table.get(key);
-  if (!node) {
-    let shapeHash = hashText(label);
-    let fullHash = hashText(numbers, shapeHash);
-    for (const arg of args) {
-      shapeHash = mixHash(shapeHash, arg.shapeHash);
-      fullHash = mixHash(fullHash, arg.fullHash);
-    }
-    node = { id: table.size, args, shapeHash, fullHash, ...shape };
-    table.set(key, node);
+  let shapeHash = hashText(label);
+  let fullHash = hashText(numbers, shapeHash);
+  for (const arg of args) {
+    shapeHash = mixHash(shapeHash, arg.shapeHash);
+    fullHash = mixHash(fullHash, arg.fullHash);
   }
+  const first = table.byHash.get(fullHash);
+  for (let known: Entry | undefined = first; known; known = known.next) {
+    const { node } = known;
+    const isAlike =
+      known.label === label && known.numbers === numbers && node.args.length === args.length;
+    if (isAlike && args.every((arg, at) => arg === node.args[at])) return node;
+  }
+  const node: Expr = { id: table.count++, args, shapeHash, fullHash, ...shape };
+  table.byHash.set(fullHash, { node, label, numbers, next: first });
   return node;
 }
 

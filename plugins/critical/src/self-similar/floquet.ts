@@ -5,7 +5,7 @@ import { cardinals } from './half-period.js';
 /** κΔ and ωΔ/2π for a mode exp((κ + iω) T). The second is defined modulo 2, and taken from 0 to 1. */
 export type Exponent = readonly [growth: number, turns: number];
 
-const STEPS = 120;
+const STEPS = 72;
 
 /** `signs` says what each unknown is multiplied by after half a period. Fastest growth comes first. */
 export function floquetExponents(

@@ -24,7 +24,10 @@ export function backgroundTables(
     gbarEdge: table('gbarEdge', 0),
   };
   return ({ name, derivative: [x, , , t] }) => {
-    const inTime = resampling(times, name === 'phi' ? -1 : 1, times, t).times(fields[name]);
+    const inTime =
+      t === 0
+        ? fields[name]
+        : resampling(times, name === 'phi' ? -1 : 1, times, t).times(fields[name]);
     let result = Matrix.from(times, h.columns, (j, i) => inTime.get(j, i) * (2 / period) ** t);
     for (let order = 0; order < x; order++) result = result.times(slice.derivative.transpose());
     return result;

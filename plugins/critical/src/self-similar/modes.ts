@@ -30,7 +30,7 @@ const options = z.object({
 /** A mode is genuine if its exponents at two resolutions agree to this. */
 const AGREEMENT = 0.05;
 const REPORTED_MODES = 3;
-const AMPLITUDE_SAMPLES = 1024;
+const AMPLITUDE_SAMPLES = 512;
 
 const leaf = (name: string, inTime = 0): ExprOf<'field'> =>
   field(name, [0, 0, 0, inTime]) as ExprOf<'field'>;
@@ -116,16 +116,23 @@ function solve(
   const errorOf = (exponent: Exponent): number =>
     Math.min(...rough.map((other) => distance(other, exponent)));
   const genuine = exponents.filter((exponent) => errorOf(exponent) < AGREEMENT);
-  if (genuine.length === 0) throw new RunError('no mode has converged; use more points');
-  const [slowest] = genuine;
+  // A slower mode that has not converged might be genuine too.
+  const slowest = genuine[0] === exponents[0] ? genuine[0] : undefined;
+  if (!slowest) {
+    const bound = exponents[0][0].toFixed(1);
+    events.emit(
+      'notice',
+      `The slowest mode has not converged, but none lies above κΔ = ${bound}; try more points.`,
+    );
+  }
   const swing = atCentre(fine, backgroundTables(fine, AMPLITUDE_SAMPLES)(leaf('phi')));
   return {
     period: fine.period,
     period_error: Math.abs(fine.period - coarse.period),
     central_amplitude: maxNorm(swing),
-    kappa_delta: slowest[0],
-    kappa_delta_error: errorOf(slowest),
-    omega_delta_over_2pi: slowest[1],
+    kappa_delta: slowest?.[0] ?? null,
+    kappa_delta_error: slowest ? errorOf(slowest) : null,
+    omega_delta_over_2pi: slowest?.[1] ?? null,
     modes: genuine.slice(0, REPORTED_MODES),
   };
 }
