@@ -1,7 +1,7 @@
 import { point, reduce } from '@lapse/analysis';
-import { periodic, sommerfeld } from '@lapse/boundaries';
-import { runFile } from '@lapse/cli';
-import { solve } from '@lapse/core';
+import { excision, periodic, sommerfeld } from '@lapse/boundaries';
+import { runFile, withSetup } from '@lapse/cli';
+import { Evolution, solve } from '@lapse/core';
 import { adm, admFirstOrder, nor, z4c } from '@lapse/formulations';
 import { gammaDriver, harmonicShift, maximal, zeroShift } from '@lapse/gauges';
 import { cartesian, spherical } from '@lapse/grids';
@@ -79,6 +79,26 @@ describe('maximal slicing', () => {
     );
     expect(Math.abs(miss)).toBeLessThan(2e-3);
     expect(trace).toBeLessThan(1e-3);
+  });
+
+  test('resumes bit for bit', async () => {
+    const problem = (until) => ({
+      grid: spherical({ radius: 8, inner_radius: 0.3, points: 64 }),
+      formulation: z4c(),
+      gauge: { lapse: maximal(), shift: gammaDriver() },
+      initialData: brillLindquist(),
+      boundary: sommerfeld(),
+      faces: { inner: excision() },
+      time: { until, step: 1 / 64 },
+    });
+    const stateAt = (until, resume) =>
+      withSetup(problem(until), { ...wasm, resume }, async (setup) => {
+        const evolution = new Evolution(setup);
+        await evolution.run();
+        return evolution.save();
+      });
+    const resumed = await stateAt(0.25, await stateAt(0.125));
+    expect(resumed.domain).toEqual((await stateAt(0.25)).domain);
   });
 
   test.each([
