@@ -61,8 +61,16 @@ describe('extrapolation', () => {
     expect(limit.value).toBeCloseTo(7, 10);
   });
 
-  test.each([[[1, 3, 2]], [[1, 2, 4]]])('gives no limit for %j', (values) => {
+  test.each([[[1, 2, 0]], [[1, 2, 4]]])('gives no limit for %j', (values) => {
     expect(extrapolate(spacings, values)).toEqual({ value: null, uncertainty: null, order: null });
+  });
+
+  test('takes the finest of values that oscillate inwards, and covers the one before', () => {
+    expect(extrapolate(spacings, [1, 3, 2.6])).toEqual({
+      value: 2.6,
+      uncertainty: expect.closeTo(0.5),
+      order: null,
+    });
   });
 
   test('does not let an order above that of the scheme shrink the uncertainty', () => {

@@ -21,8 +21,16 @@ const COMPANION = /_points$/;
 /** Points can be rounded, but a spacing must go on dividing the grid. */
 const DEFAULT_RATIOS = { points: 1.5, spacing: 2 };
 
-function numbersAt({ params, grid, time }: Problem, key: string): number[] | undefined {
-  const sections: Record<string, object | undefined> = { params, grid: grid?.options, time };
+function numbersAt(
+  { params, grid, initialData, time }: Problem,
+  key: string,
+): number[] | undefined {
+  const sections: Record<string, object | undefined> = {
+    params,
+    grid: grid?.options,
+    initial_data: initialData?.options,
+    time,
+  };
   const [section, name, ...rest] = key.split('.');
   const value = Object.entries(sections[section] ?? {}).find(([each]) => each === name)?.[1];
   const numbers = [value].flat();
@@ -41,7 +49,7 @@ export function resolutionsOf(problem: Problem, coarsening: Coarsening): Resolut
   const own = key && numbersAt(problem, key);
   if (!key || !own) {
     const cause = key
-      ? `${key} is no positive number in [params], [grid] or [time]`
+      ? `${key} is no positive number in [params], [grid], [initial_data] or [time]`
       : `this problem has none of ${USUAL_KEYS.join(', ')}`;
     throw new InputError(`${cause}; give the key that sets the resolution`, [['key']]);
   }

@@ -1,15 +1,15 @@
 /** Richardson extrapolation from three resolutions, which need not be in a constant ratio. */
 
 export interface Limit {
-  /** Null if the values do not approach a limit from one side. */
+  /** Null if the values do not approach a limit. */
   readonly value: number | null;
   readonly uncertainty: number | null;
-  /** Null also if the values agree to round-off. */
+  /** Null also if the values agree to round-off, or oscillate. */
   readonly order: number | null;
 }
 
-/** Changes below this fraction of a value are round-off. */
-const ROUND_OFF = 1e-13;
+/** Changes below this fraction of a value are round-off, or the tolerance of a solver. */
+const ROUND_OFF = 1e-10;
 /** The factor of safety in Roache's grid convergence index, for three grids. */
 const SAFETY = 1.25;
 const ORDERS = { least: 0.1, most: 100 };
@@ -35,11 +35,12 @@ function orderOf([coarse, middle, fine]: readonly number[], ratio: number): numb
 export function extrapolate(
   spacings: readonly number[],
   [coarse, middle, fine]: readonly number[],
-  schemeOrder = Infinity,
+  schemeOrder = 4,
 ): Limit {
   const [earlier, later] = [middle - coarse, fine - middle];
-  if (Math.abs(later) <= ROUND_OFF * Math.abs(fine)) {
-    return { value: fine, uncertainty: Math.abs(later), order: null };
+  const oscillatesInwards = earlier * later < 0 && Math.abs(later) < Math.abs(earlier);
+  if (oscillatesInwards || Math.abs(later) <= ROUND_OFF * Math.abs(fine)) {
+    return { value: fine, uncertainty: SAFETY * Math.abs(later), order: null };
   }
   const order = orderOf(spacings, earlier / later);
   if (order === null) return { value: null, uncertainty: null, order };
