@@ -101,7 +101,7 @@ describe('Schwarzschild', () => {
   });
 
   test('the example has the signal of an independent code', async () => {
-    const settings = { 'params.sigma': 0.1, 'params.until': 20, 'grid.points': 60 };
+    const settings = { 'params.sigma': 0.1, 'params.until': 20, 'grid.points': 100 };
     const notices = [];
     const { results } = await runFile('cmc-wave', settings, {
       threads: 1,

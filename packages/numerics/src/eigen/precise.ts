@@ -1,4 +1,7 @@
-/** The QR iteration in any precision. For doubles, `eigenvalues` is many times faster. */
+/**
+ * Eigenvalues in any precision, by the LR iteration with interchanges (Wilkinson 1965). It has a
+ * quarter of the multiplications of QR. For doubles, `eigenvalues` is faster and more stable.
+ */
 import { ConvergenceError } from '../errors.js';
 import { complexOver, type Arithmetic } from '../precision/arithmetic.js';
 import type { Complex } from './complex-matrix.js';
@@ -34,8 +37,6 @@ export function preciseEigenvalues<T>(
   type Z = Complex<T>;
   const complex = complexOver(real);
   const { of, add, subtract, multiply, divide, apply, size } = complex;
-  const zero = real.of(0);
-  const conjugate = ([re, im]: Z): Z => [re, real.subtract(zero, im)];
   const h = matrix.map((row) => [...row]);
 
   const wilkinsonShift = (last: number): Z => {
@@ -47,27 +48,23 @@ export function preciseEigenvalues<T>(
   };
 
   const sweep = (first: number, last: number, shift: Z): void => {
-    const turn = (c: Z, s: Z): ((p: Z, q: Z) => Z[]) => {
-      const [cBar, sBar] = [c, s].map(conjugate);
-      return (p, q) => [
-        add(multiply(c, p), multiply(s, q)),
-        subtract(multiply(cBar, q), multiply(sBar, p)),
-      ];
-    };
     for (let i = first; i <= last; i++) h[i][i] = subtract(h[i][i], shift);
-    const turns: ReturnType<typeof turn>[] = [];
+    const steps: { swapped: boolean; factor: Z }[] = [];
     for (let k = first; k < last; k++) {
-      const pair = [h[k][k], h[k + 1][k]];
-      const [square] = pair.map((entry) => multiply(entry, conjugate(entry))).reduce(add);
-      const [c, s] = pair.map((entry) => divide(entry, [real.apply('sqrt', square), zero]));
-      const back = turn(conjugate(c), conjugate(s));
-      for (let j = k; j <= last; j++) [h[k][j], h[k + 1][j]] = back(h[k][j], h[k + 1][j]);
+      const swapped = size(h[k + 1][k]) > size(h[k][k]);
+      if (swapped) [h[k], h[k + 1]] = [h[k + 1], h[k]];
+      const factor = divide(h[k + 1][k], h[k][k]);
       h[k + 1][k] = of(0);
-      turns[k] = turn(c, s);
+      for (let j = k + 1; j <= last; j++)
+        h[k + 1][j] = subtract(h[k + 1][j], multiply(factor, h[k][j]));
+      steps[k] = { swapped, factor };
     }
-    for (let k = first; k < last; k++) {
-      for (let i = first; i <= k + 1; i++) [h[i][k], h[i][k + 1]] = turns[k](h[i][k], h[i][k + 1]);
-    }
+    steps.forEach(({ swapped, factor }, k) => {
+      for (const row of h.slice(first, k + 2)) {
+        if (swapped) [row[k], row[k + 1]] = [row[k + 1], row[k]];
+        row[k] = add(row[k], multiply(factor, row[k + 1]));
+      }
+    });
     for (let i = first; i <= last; i++) h[i][i] = add(h[i][i], shift);
   };
 
@@ -84,7 +81,7 @@ export function preciseEigenvalues<T>(
       [last, sweeps] = [last - 1, 0];
       continue;
     }
-    if (++sweeps > MOST_SWEEPS) throw new ConvergenceError('the QR iteration does not converge');
+    if (++sweeps > MOST_SWEEPS) throw new ConvergenceError('the LR iteration does not converge');
     const kick = sweeps % 10 === 0 ? size(h[last][last - 1]) : 0;
     sweep(first, last, add(wilkinsonShift(last), [real.of(0.75 * kick), real.of(0.4 * kick)]));
   }

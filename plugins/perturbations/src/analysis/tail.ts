@@ -60,7 +60,7 @@ export const tail = component({
     tolerance: z
       .number()
       .positive()
-      .default(0.1)
+      .default(0.2)
       .describe('how far the index may move in the last 15% of the time'),
     scale: z.number().default(1).describe('multiplies the result; −1 gives the rate of a decay'),
   }),
