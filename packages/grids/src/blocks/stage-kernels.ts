@@ -18,6 +18,7 @@ import {
   field,
   leavesOf,
   multiply,
+  ONE,
   rewriter,
   show,
   substituteFields,
@@ -74,7 +75,9 @@ export class StageKernels {
   /** With centred and upwinded stencils and dissipation; `replaced` rates get no dissipation. */
   bulk(name: string, replaced: RHS = new Map()): Kernel {
     const { scheme, system } = this;
-    const strengths = scheme.dissipation();
+    // Dissipation keeps pace with the time step, which follows the fastest speed.
+    const pace = scheme.lower(system.environment.lookup('maxSpeed', 0)?.components[0] ?? ONE);
+    const strengths = scheme.dissipation().map((strength) => multiply(strength, pace));
     const balance = new Balance(scheme, system.balanceLaws, replaced);
     const rates = this.lowered(new Map([...system.rates, ...balance.localRates(), ...replaced]));
     const dissipation = scheme.components.map(({ name, field: owner }) =>
