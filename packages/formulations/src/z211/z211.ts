@@ -2,12 +2,15 @@
 import { component, equations, InputError, located, z, type Equations } from '@lapse/core';
 import { ZERO } from '@lapse/tensor';
 import { asBalanceLaws } from '../first-order/reduction.js';
-import { isEvolved } from '../first-order/z-systems.js';
+import { firstOrderOptions, isEvolved } from '../first-order/z-systems.js';
 import { slicingCoupling, warnOfDefect } from '../z4/z4.js';
 import { conversions, LETTERS, regularFields, regularInitial } from './regular.js';
 
 /** λ is the length of ξ; χ and Kphi are the extrinsic curvature across and along it; E and B its twist. */
-const covariantEquations = (m: number): Equations => equations({ m, ...conversions() }, LETTERS)`
+const covariantEquations = (m: number, kappa: number): Equations => equations(
+  { m, kappa, ...conversions() },
+  LETTERS,
+)`
   metric H_AB
 
   J_A = lift^i_A S_i
@@ -36,15 +39,15 @@ const covariantEquations = (m: number): Equations => equations({ m, ...conversio
   chiDot_AB = alpha (ricci(H)_AB + ordering_AB - DDlambda_AB + 2 sym(D_A(Zplane_B))
       + (K - 2 Theta) chi_AB - 2 chi_AC chi^C_B + lambda**2 / 2 (E_A E_B - B**2 H_AB)
       - 8 pi (stress_AB + (rho - stress^C_C - tau) / 2 H_AB))
-    - D_A(d_B(alpha))
+    - D_A(d_B(alpha)) - kappa alpha Theta H_AB
   KphiDot = alpha (L_A (2 Zplane^A - A^A) - DDlambda^A_A + (K - 2 Theta) Kphi
-    - lambda**2 / 2 (EE - B**2) - 4 pi (rho - stress^A_A + tau))
+    - lambda**2 / 2 (EE - B**2) - 4 pi (rho - stress^A_A + tau) - kappa Theta)
   EDot^A = alpha (epsilon^AB (d_B(B) + B (3 L_B + A_B - 2 Zplane_B))
     + (chi + 3 Kphi - 2 Theta) E^A + 2 d^A(Zphi) - 16 pi shear^A)
   BDot = alpha (epsilon^AB (d_B(E_A) + E_A A_B) + chi B)
-  ZDot_A = alpha (flow_A + d_A(Theta) - Theta A_A - 2 chi_AB Zplane^B)
-  dt(Theta) = alpha (energy + D_A(Zplane^A) + (L_A - A_A) Zplane^A - K Theta)
-  dt(Zphi) = alpha (swirl - E^A Zplane_A)
+  ZDot_A = alpha (flow_A + d_A(Theta) - Theta A_A - 2 chi_AB Zplane^B - kappa Zplane_A)
+  dt(Theta) = alpha (energy + D_A(Zplane^A) + (L_A - A_A) Zplane^A - (K + 2 kappa) Theta)
+  dt(Zphi) = alpha (swirl - E^A Zplane_A - kappa Zphi)
 
   export ricciOrdering = -1
   constraint theta = Theta
@@ -58,8 +61,8 @@ export const z211 = component({
   kind: 'formulation',
   name: 'z211',
   description: 'Z(2+1)+1: first-order Z4 in axisymmetry, with twist and a regular axis',
-  options: z.object({ m: slicingCoupling }),
-  create({ m }, { setup }) {
+  options: z.object({ m: slicingCoupling, kappa: firstOrderOptions.kappa }),
+  create({ m, kappa }, { setup }) {
     const refuse = (cause: string, ...path: string[]): never => {
       throw located(new InputError(`the formulation "z211" ${cause}`, [['formulation'], path]));
     };
@@ -76,7 +79,7 @@ export const z211 = component({
     return {
       equations: equations`
         ${regularFields()}
-        ${covariantEquations(m)}
+        ${covariantEquations(m, kappa)}
       `,
       initial: regularInitial(),
       recast(system, scope) {
