@@ -26,6 +26,7 @@ const puncture = { lapse: onePlusLog(), shift: gammaDriver({ mu: 1 }) };
 describe('toy systems', () => {
   test.each([
     ['a wave', 'strong', equations`dt(a) = b`, equations`dt(b) = 4 delta^ij d_ij(a)`],
+    ['a wave on a line', 'strong', equations`dt(a) = b`, equations`dt(b) = d_xx(a)`],
     ["Laplace's equation", 'none', equations`dt(a) = b`, equations`dt(b) = -d_xx(a)`],
     ['a Jordan block', 'weak', equations`dt(a) = d_x(a) + d_x(b)`, equations`dt(b) = d_x(b)`],
     [

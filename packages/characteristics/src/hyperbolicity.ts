@@ -5,6 +5,7 @@ import {
   evaluator,
   field,
   joinEquations,
+  leavesOf,
   symbol,
   ZERO,
   type Expr,
@@ -45,6 +46,15 @@ const DIRECTIONS = [
   [-4, 8, 1],
 ];
 const GRADES = ['none', 'weak', 'strong'] as const;
+
+/** A system that is already reduced to a line or a plane has no waves across it. */
+function directionsOf({ rates }: System): number[][] {
+  const leaves = leavesOf([...rates.values()], 'field');
+  const varies = (axis: number): boolean => leaves.some(({ derivative }) => derivative[axis] > 0);
+  const within = DIRECTIONS.map((each) => each.map((part, axis) => (varies(axis) ? part : 0)));
+  const directions = within.filter((each) => each.some((part) => part !== 0));
+  return directions.length > 0 ? directions : DIRECTIONS;
+}
 
 function gradeOf(speeds: readonly Speed[]): Characteristics['hyperbolicity'] {
   if (speeds.some(({ speed }) => typeof speed !== 'number')) return 'none';
@@ -94,7 +104,7 @@ export async function characteristics(
   const { Matrix } = await import('ml-matrix');
   const projector = new Matrix(matrixOf(projected)([0, 0, 0])).transpose();
   const basis = new Matrix(subspaces(projector).range);
-  const results = (background.directions ?? DIRECTIONS).map((given): Characteristics => {
+  const results = (background.directions ?? directionsOf(system)).map((given): Characteristics => {
     const direction = given.map((part) => part / Math.hypot(...given));
     const transport = new Matrix(symbolAlong(direction)).transpose().mul(-1);
     const speeds = eigenspaces(basis.mmul(projector).mmul(transport).mmul(basis.transpose()))
