@@ -58,16 +58,24 @@ export function initialValues(system: System, data: InitialData): InitialValues 
       values.map(([name, value]) => [name, data.overrides?.get(name)?.(value) ?? value]),
     );
   };
-  const maps: Environment[] = system.members.map((member, at) => {
+  const maps: Environment[] = system.members.map((member) => {
     const { initial = joinEquations(), suffix = '' } = member.set;
+    // A set reads its own fields as they will be, and so any other that the user has changed.
+    const isChanged = ({ components }: Field): boolean =>
+      components.some(({ name }) => data.overrides?.has(name));
     const ownFields: Environment = {
       names: () => [],
       lookup(name, rank) {
-        const field = system
-          .fieldsOf(member)
-          .find((each) => each.name === name + suffix && each.slots.length === rank);
+        const fits = (each: Field, wanted: string): boolean =>
+          each.name === wanted && each.slots.length === rank;
+        const field =
+          system.fieldsOf(member).find((each) => fits(each, name + suffix)) ??
+          system.fields.find((each) => fits(each, name) && isChanged(each));
         if (!field) return undefined;
-        const values = valuesOf(field, at);
+        const values = valuesOf(
+          field,
+          system.members.findIndex((owner) => system.fieldsOf(owner).includes(field)),
+        );
         return mapTensor(
           field.tensor,
           substituteFields((component) => values.get(component)),
