@@ -1,4 +1,4 @@
-// Builds what the `lapse` package ships. npm runs this before it packs, and to install from git.
+// Builds all packages in one go: for `npm start` and `npm test`, and when npm packs or installs.
 import { execSync } from 'node:child_process';
 import { cpSync, existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
