@@ -1,7 +1,8 @@
 import { Evolution, type Problem, type Setup } from '@lapse/core';
 import { z4c } from '@lapse/formulations';
 import { gammaDriver, onePlusLog } from '@lapse/gauges';
-import { cartesian, type UniformDomain } from '@lapse/grids';
+import { cartesian } from '@lapse/grids';
+import { type UniformDomain } from '@lapse/grids/internal';
 import { gaugeWave } from '@lapse/initial-data';
 import { peakOperationsPerSecond } from '@lapse/kernels/node';
 import { Command } from 'commander';

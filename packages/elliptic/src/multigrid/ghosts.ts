@@ -1,6 +1,13 @@
 /** Fills the ghost zones of the unknowns, from the symmetries and the boundary conditions. */
 import { InputError } from '@lapse/core';
-import { forEachPoint, triple, type Block, type Box, type Mesh, type Scheme } from '@lapse/grids';
+import {
+  forEachPoint,
+  triple,
+  type Block,
+  type Box,
+  type Mesh,
+  type Scheme,
+} from '@lapse/grids/internal';
 import { span, stencilWeights } from '@lapse/kernels';
 import { dot } from '@lapse/numerics';
 import {

@@ -6,7 +6,7 @@ import {
   type StageHook,
   type System,
 } from '@lapse/core';
-import type { UniformDomain } from '@lapse/grids';
+import type { UniformDomain } from '@lapse/grids/internal';
 import { leavesOf, TIME_AXIS } from '@lapse/tensor';
 import { componentsOf } from '../statement.js';
 import { Plan } from './plan.js';

@@ -1,5 +1,5 @@
 /** One level of multigrid: a second-order stencil at each point, with the boundaries folded in. */
-import { RESULT, sizeOf, STATE, tiles, triple } from '@lapse/grids';
+import { RESULT, sizeOf, STATE, tiles, triple } from '@lapse/grids/internal';
 import { entry, type Batch, type Engine, type Kernel, type Storage } from '@lapse/kernels';
 import { Matrix } from '@lapse/numerics';
 import { add, divide, multiply, subtract, sum, symbol } from '@lapse/tensor';

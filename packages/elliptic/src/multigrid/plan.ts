@@ -1,6 +1,6 @@
 /** Derives the kernels of an elliptic solve on a uniform grid. Nothing is allocated here. */
 import { InputError, type Equations, type Field, type System } from '@lapse/core';
-import { Block, reduceFields, Scheme, type Mesh } from '@lapse/grids';
+import { Block, reduceFields, Scheme, type Mesh } from '@lapse/grids/internal';
 import { entry, type Kernel } from '@lapse/kernels';
 import { field, leavesOf, multiply, sum, ZERO, type Expr } from '@lapse/tensor';
 import { boundaryNames, partialsOf, readStatement } from '../statement.js';

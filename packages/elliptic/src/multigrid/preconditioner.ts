@@ -1,5 +1,5 @@
 /** Scales the equations, and inverts each component's own second-order operator by a V-cycle. */
-import { forEachPoint, type Mesh } from '@lapse/grids';
+import { forEachPoint, type Mesh } from '@lapse/grids/internal';
 import type { Engine, Kernel } from '@lapse/kernels';
 import { widthOf, type Cells } from './cells.js';
 import { Hierarchy } from './hierarchy.js';

@@ -7,7 +7,7 @@ import {
   tiles,
   type Block,
   type UniformDomain,
-} from '@lapse/grids';
+} from '@lapse/grids/internal';
 import { runOnce, type Job, type Routine, type Storage } from '@lapse/kernels';
 import { maxNorm, newtonKrylov } from '@lapse/numerics';
 import type { Coefficients } from './level.js';

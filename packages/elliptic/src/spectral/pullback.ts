@@ -1,5 +1,5 @@
 /** Carries Cartesian expressions to the coordinates of a chart. */
-import { foldRotations, reduceFields, transformation, type Symmetry } from '@lapse/grids';
+import { foldRotations, reduceFields, transformation, type Symmetry } from '@lapse/grids/internal';
 import {
   call,
   coordinates,

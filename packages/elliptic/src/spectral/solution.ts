@@ -1,5 +1,5 @@
 import { InputError } from '@lapse/core';
-import { foldRotations, transformation } from '@lapse/grids';
+import { foldRotations, transformation } from '@lapse/grids/internal';
 import { dot, maxNorm } from '@lapse/numerics';
 import { evaluator, field, multiply, partial, symbol, type Expr, type Scope } from '@lapse/tensor';
 import { componentsOf } from '../statement.js';
