@@ -37,7 +37,9 @@ function evaluateArrays(
   const width = Math.min(CHUNK, count);
   const nodes = nodesOf(roots, isGiven);
   const memory = new Float64Array(nodes.length * width);
-  const buffers = new Map(nodes.map((node, n) => [node, memory.subarray(n * width, (n + 1) * width)]));
+  const buffers = new Map(
+    nodes.map((node, n) => [node, memory.subarray(n * width, (n + 1) * width)]),
+  );
   const bufferOf = (node: Expr): Float64Array => buffers.get(node) as Float64Array;
   const given = nodes.filter(isGiven).map((node) => [bufferOf(node), valuesOf(node)] as const);
   const steps = nodes

@@ -105,4 +105,5 @@ export function applyAll(
   }, values);
 }
 
-export const shapeOf = (bases: readonly Basis[]): number[] => bases.map(({ nodes }) => nodes.length);
+export const shapeOf = (bases: readonly Basis[]): number[] =>
+  bases.map(({ nodes }) => nodes.length);

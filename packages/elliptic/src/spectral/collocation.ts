@@ -58,10 +58,17 @@ export class Collocation {
           return component * nodes + node;
         }),
       );
-      this.add(sites, residuals.flatMap((residual) => residual ?? []), rows);
+      this.add(
+        sites,
+        residuals.flatMap((residual) => residual ?? []),
+        rows,
+      );
     });
     conditions.forEach(({ place, carried }, at) => {
-      const sites = new Sites(layout, place.map((value) => [value]));
+      const sites = new Sites(
+        layout,
+        place.map((value) => [value]),
+      );
       this.add(sites, [carried], [Int32Array.of(length - conditions.length + at)]);
     });
 

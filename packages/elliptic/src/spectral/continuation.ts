@@ -31,7 +31,7 @@ export function followSpectral(
     throw new ConvergenceError(`${problem.name ?? 'the elliptic solve'} found another family`);
   };
   let solution = solveAt(0);
-  for (let done = from === to ? 1 : 0, step = 1 / steps; done < 1; ) {
+  for (let done = from === to ? 1 : 0, step = 1 / steps; done < 1;) {
     const next = done + step > 1 - 1e-9 ? 1 : done + step;
     try {
       solution = solveAt(next, solution);

@@ -63,7 +63,8 @@ export function differencePreconditioner(terms: readonly Term[], layout: Layout)
       });
       bands.forEach((band, m) => {
         const factor = (-m * m) ** (turns / 2);
-        for (const [at, weight] of entries) band.add(row, at * components + unknown, weight * factor);
+        for (const [at, weight] of entries)
+          band.add(row, at * components + unknown, weight * factor);
       });
     });
   }

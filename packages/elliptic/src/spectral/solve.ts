@@ -71,15 +71,22 @@ export function solveSpectral(problem: SpectralProblem): SpectralSolution {
     const guess = start?.resampled(layout) ?? new Float64Array(layout.length);
     if (!start) {
       const formulas = components.map((each) => pullback.carry(statement.guess.get(each) ?? ZERO));
-      new Sites(layout).evaluator(formulas)(guess).forEach((values, at) => guess.set(values, at * layout.nodes));
+      new Sites(layout)
+        .evaluator(formulas)(guess)
+        .forEach((values, at) => guess.set(values, at * layout.nodes));
     }
     const values = names.map((each) => start?.eigenvalues[each] ?? eigenvalues[each].guess);
     guess.set(values, layout.length - names.length);
     return guess;
   };
 
-  if (!chart.axes.every(({ points }) => Number.isInteger(points) && points > 0) || chart.axes[0].points < 4) {
-    throw new InputError('a chart needs whole numbers of points, and at least 4 along its first axis');
+  if (
+    !chart.axes.every(({ points }) => Number.isInteger(points) && points > 0) ||
+    chart.axes[0].points < 4
+  ) {
+    throw new InputError(
+      'a chart needs whole numbers of points, and at least 4 along its first axis',
+    );
   }
   let solution = problem.start;
   let axes = chart.axes.map((axis, a) => ({
@@ -109,7 +116,10 @@ export function solveSpectral(problem: SpectralProblem): SpectralSolution {
 const dimensionOf = ({ shape }: Layout): number => shape.filter((n) => n > 1).length;
 
 /** Multiples of four keep the mirror symmetries of a periodic axis. */
-const grown = (axis: Axis): Axis => ({ ...axis, points: 4 * Math.ceil((GROWTH * axis.points) / 4) });
+const grown = (axis: Axis): Axis => ({
+  ...axis,
+  points: 4 * Math.ceil((GROWTH * axis.points) / 4),
+});
 
 function solveOn(
   layout: Layout,

@@ -66,7 +66,8 @@ export function tabulate(
   const shape = shapeOf(bases);
   const oversampling = OVERSAMPLING[shape.filter((n) => n > 1).length];
   const axes = bases.map((basis, axis): TableAxis => {
-    if (shape[axis] === 1) return { matrix: Matrix.identity(1), weights: Float64Array.of(1), seek: () => 0 };
+    if (shape[axis] === 1)
+      return { matrix: Matrix.identity(1), weights: Float64Array.of(1), seek: () => 0 };
     return basis.periodic ? fourierAxis(basis) : chebyshevAxis(basis, oversampling);
   });
   const matrices = axes.map(({ matrix }) => matrix);
@@ -75,7 +76,8 @@ export function tabulate(
   const [first, second, third] = axes.map(({ weights }) => weights);
 
   return (place) => {
-    const start = axes[0].seek(place[0]) + n0 * (axes[1].seek(place[1]) + n1 * axes[2].seek(place[2]));
+    const start =
+      axes[0].seek(place[0]) + n0 * (axes[1].seek(place[1]) + n1 * axes[2].seek(place[2]));
     return tables.map((table) => {
       let total = 0;
       for (let k = 0; k < third.length; k++) {
