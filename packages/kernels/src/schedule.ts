@@ -4,7 +4,6 @@ import {
   leavesOf,
   memoised,
   multiply,
-  nodesOf,
   show,
   type Expr,
   type ExprOf,
@@ -12,6 +11,7 @@ import {
 } from '@lapse/tensor';
 import { inDoubleDouble } from './double-double.js';
 import { LINE, NOWHERE, POSITION, SCRATCH, type Kernel, type Pass } from './kernel.js';
+import { countUses } from './uses.js';
 
 export type Element = ExprOf<'element'>;
 
@@ -101,10 +101,7 @@ function schedulePass(
   hoists: boolean,
 ): ScheduledPass {
   const roots = pass.assignments.map(([, value]) => value);
-  const uses = new Map<Expr, number>();
-  for (const node of [...roots, ...nodesOf(roots).flatMap(({ args }) => args)]) {
-    uses.set(node, (uses.get(node) ?? 0) + 1);
-  }
+  const uses = countUses(roots);
   const instructions: Instruction[] = [];
   const emit = (instruction: Instruction): number => instructions.push(instruction) - 1;
   const compute = (name: Operation, ...args: number[]): number =>

@@ -2,18 +2,10 @@
  * Splits expressions into one small pass for the stencils of each field, and the algebra that
  * remains. Each field's neighbours are then loaded once, into registers.
  */
-import {
-  add,
-  field,
-  memoised,
-  nodesOf,
-  rewriter,
-  ZERO,
-  type Expr,
-  type ExprOf,
-} from '@lapse/tensor';
+import { add, field, memoised, rewriter, ZERO, type Expr, type ExprOf } from '@lapse/tensor';
 import { line, NOWHERE, scratch, type Assignment, type Pass } from '../kernel.js';
 import { axisOf, type Differences } from './differences.js';
+import { countUses } from '../uses.js';
 
 export interface Dissipation {
   /** The component to which the expression's dissipation applies. */
@@ -127,10 +119,7 @@ export function stencilPasses(
     return total === ZERO ? ZERO : passesOf(name).add(ACROSS, nextScratch(), total);
   };
 
-  const uses = new Map<Expr, number>();
-  for (const node of [...roots, ...nodesOf(roots).flatMap(({ args }) => args)]) {
-    uses.set(node, (uses.get(node) ?? 0) + 1);
-  }
+  const uses = countUses(roots);
   // Dissipation rides along with a field's own advection, which needs the same difference.
   const carriers = roots.map(
     (root, at) => dissipation[at] && ownAdvection(root, dissipation[at].name, uses),
