@@ -53,12 +53,15 @@ export function forEachPoint(
   }
 }
 
-const TILE_ROWS = 8;
+/** Points in a plane of a tile. Narrow tiles fetch more neighbours than points of their own. */
+const TILE_PLANE = 1024;
+const LEAST_ROWS = 8;
 const JOBS_PER_THREAD = 8;
 
 /** Pieces for threads: whole rows, few enough along y that neighbouring planes stay in cache. */
 export function tiles(box: Box, threads: number): Box[] {
-  const columns = cut(box, 1, sizeOf(box)[1] / TILE_ROWS);
+  const [nx, ny] = sizeOf(box);
+  const columns = cut(box, 1, Math.min(ny / LEAST_ROWS, Math.round((nx * ny) / TILE_PLANE)));
   const layers = threads > 1 ? (JOBS_PER_THREAD * threads) / columns.length : 1;
   return columns.flatMap((column) => cut(column, 2, layers));
 }
