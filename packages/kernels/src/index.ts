@@ -28,6 +28,7 @@ export { Differences, ghostWidth, type DifferenceOptions } from './stencils/diff
 export { neighbourPasses, type Neighbour } from './stencils/neighbours.js';
 export { stencilPasses, type Dissipation, type StencilPasses } from './stencils/passes.js';
 export { span, stencilWeights } from './stencils/weights.js';
+export { rowWidth, tablePass, tableView, type TableAccess } from './tables.js';
 
 /** A kernel as the C that the native back end compiles, for vectors of `lanes` doubles. */
 export const showKernel = (kernel: Kernel, lanes = 4): string => emitC(schedule(kernel), lanes);

@@ -1,5 +1,6 @@
 /** A kernel is a loop over a box of points, described without reference to any back end. */
 import { element, symbol, type Expr } from '@lapse/tensor';
+import type { TableAccess } from './tables.js';
 
 export type Triple = readonly [x: number, y: number, z: number];
 
@@ -48,6 +49,8 @@ export interface Pass {
   readonly widened?: boolean;
   /** Entries that later points will need, to be fetched into cache during this pass. */
   readonly prefetch?: readonly Expr[];
+  /** In place of assignments; `tablePass` makes such a pass. */
+  readonly access?: TableAccess;
 }
 
 export interface Kernel {

@@ -3,6 +3,7 @@ import { BYTES, RECORD, WORDS_PER_ARRAY } from './addressing.js';
 import type { ArrayView, Call, Job } from './engine.js';
 import type { CompiledRoutine } from './routine.js';
 import type { Element, Schedule } from './schedule.js';
+import { tableView } from './tables.js';
 
 const accessesBySchedule = new WeakMap<Schedule, number[][][]>();
 
@@ -30,6 +31,11 @@ function accessesOf(schedule: Schedule): number[][][] {
 function faultIn(view: ArrayView | undefined, array: number, call: Call): string | undefined {
   if (!view) return 'is not given';
   const { schedule } = call.routine as CompiledRoutine;
+  if (schedule.passes.some(({ access }) => access?.table === schedule.arrays[array])) {
+    const isTable =
+      view.start === 0 && view.strides.join() === tableView(view.storage).strides.join();
+    return isTable ? undefined : 'must be a table';
+  }
   const { strided, strides } = schedule.kernel;
   if (!strided && view.strides[1] !== 1) return 'must be contiguous along x';
   if (strides?.[schedule.arrays[array]]?.some((stride, at) => stride !== view.strides[at])) {

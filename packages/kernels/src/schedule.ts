@@ -10,7 +10,8 @@ import {
   type FunctionName,
 } from '@lapse/tensor';
 import { inDoubleDouble } from './double-double.js';
-import { LINE, NOWHERE, POSITION, SCRATCH, type Kernel, type Pass } from './kernel.js';
+import { entry, LINE, NOWHERE, POSITION, SCRATCH, type Kernel, type Pass } from './kernel.js';
+import { slotsOf, type TableAccess } from './tables.js';
 import { countUses } from './uses.js';
 
 export type Element = ExprOf<'element'>;
@@ -42,6 +43,7 @@ export interface ScheduledPass {
   readonly watched: boolean;
   readonly widened: boolean;
   readonly prefetch: readonly Element[];
+  readonly access?: TableAccess<number>;
 }
 
 export interface Schedule {
@@ -66,12 +68,15 @@ export function schedule(kernel: Kernel): Schedule {
   const slotOf = (value: Expr): number =>
     uniforms.get(value) ?? (uniforms.set(value, uniforms.size), uniforms.size - 1);
   const isWide = kernel.precision === 'double-double';
+  if ((isWide || kernel.strided) && kernel.passes.some(({ access }) => access))
+    throw new TypeError(`kernel ${kernel.name}: tables need doubles that are contiguous along x`);
   const passes = kernel.passes
-    .filter(({ assignments }) => assignments.length > 0)
+    .filter(({ assignments, access }) => assignments.length > 0 || access)
     .map((pass) => schedulePass(pass, slotOf, !isWide));
   const mentioned = kernel.passes.flatMap((pass) => [
     ...pass.assignments.flat(),
     ...(pass.prefetch ?? []),
+    ...(pass.access ? [entry(pass.access.table, 0), ...pass.access.values] : []),
   ]);
   const elements = leavesOf(mentioned, 'element');
   const slotsIn = (array: string): number =>
@@ -201,6 +206,7 @@ function schedulePass(
     watched: pass.watched ?? false,
     widened: pass.widened ?? false,
     prefetch: (pass.prefetch ?? []) as Element[],
+    access: pass.access && slotsOf(pass.access),
   };
 }
 

@@ -10,6 +10,7 @@ import {
 } from '../addressing.js';
 import { LINE, SCRATCH } from '../kernel.js';
 import type { Element, Instruction, Operation, Schedule, ScheduledPass } from '../schedule.js';
+import { emitTablePass } from './emit-table.js';
 import { prelude } from './prelude.js';
 
 /** A pass with no more uniforms than this keeps them in registers. */
@@ -23,6 +24,7 @@ function operation(name: Operation, [a, b, c, ...more]: string[]): string {
 }
 
 function emitPass(pass: ScheduledPass, number: number, schedule: Schedule, lanes: number): string {
+  if (pass.access) return emitTablePass(pass.access, number, schedule);
   const pointers = new Map<string, string>();
   const setUp: string[] = [];
   const place = (element: Element): string => {

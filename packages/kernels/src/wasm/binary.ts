@@ -45,7 +45,9 @@ export const i32 = {
 export const f64 = {
   constant: (value: number): Bytes => [0x44, ...new Uint8Array(Float64Array.of(value).buffer)],
   load: (offset: number): Bytes => [0x2b, 3, unsigned(offset)],
+  store: (offset: number): Bytes => [0x39, 3, unsigned(offset)],
   add: 0xa0,
+  mul: 0xa2,
   differs: 0x62,
   fromI32: 0xb7,
 };

@@ -35,6 +35,7 @@ import {
   type Bytes,
   type WasmFunction,
 } from './binary.js';
+import { emitTablePass } from './emit-table.js';
 
 export const WASM_LANES = 2;
 const VECTOR_BYTES = WASM_LANES * BYTES;
@@ -104,6 +105,15 @@ function emitPass(
 ): WasmFunction {
   const { strided } = schedule.kernel;
   const builder = new FunctionBuilder(Array(FIRST_ARRAY + schedule.arrays.length).fill(I32));
+  if (pass.access) {
+    const array = schedule.arrays.indexOf(pass.access.table);
+    return emitTablePass(pass.access, schedule.scratchSlots, builder, {
+      scratch: get(SCRATCH_AT),
+      count: get(COUNT),
+      table: get(FIRST_ARRAY + array),
+      bytes: word(RECORD.arrays + WORDS_PER_ARRAY * array + 1),
+    });
+  }
   const extra = pass.widened ? margin(WASM_LANES) : 0;
   const [i, lines, failed, total] = [I32, I32, I32, V128].map((type) => builder.local(type));
   const values = pass.instructions.map(() => builder.local(V128));
