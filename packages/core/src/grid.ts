@@ -87,6 +87,12 @@ export interface Domain {
   sampler(quantities: readonly Expr[]): (time: number) => Patch[];
   /** Overwrites field components with expressions in the current state. */
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void;
+  /**
+   * Between steps, moves the first point of a spherical grid to `radius`, and spreads the others
+   * from there. Ghost values are then extrapolated from `points` points. Probes stay valid, and the
+   * saved state holds the change. The edge can move inwards by at most one spacing at a time.
+   */
+  excise?(radius: number, points?: number): void;
 
   /**
    * Only a domain that is divided among a team has this. Every process runs `work`, in which the

@@ -1,5 +1,6 @@
 import { component, InputError, z } from '@lapse/core';
 import { domainFor, refinement } from './domain-for.js';
+import { zoom } from './rezoning/zoom.js';
 import { planMesh, requireResolution, schemeOptions, type AxisRequest } from './uniform/axes.js';
 
 const LABELS = ['x', 'y', 'z'] as const;
@@ -37,6 +38,7 @@ export const cartesian = component({
       .describe('whether half a turn about the z axis changes nothing; then only y > 0 is stored'),
     ...schemeOptions,
     refinement,
+    zoom,
   }),
   create(options) {
     requireResolution(options);

@@ -1,6 +1,8 @@
 import { InputError, located, type Discretisation, type Domain } from '@lapse/core';
 import { RefinedDomain } from './refined/domain.js';
 import { refinementOptions, type Refinement } from './refined/options.js';
+import { RezoningDomain } from './rezoning/domain.js';
+import type { Zoom } from './rezoning/zoom.js';
 import { SplitDomain } from './split/domain.js';
 import { UniformDomain } from './uniform/domain.js';
 import type { MeshOptions } from './uniform/mesh.js';
@@ -10,9 +12,16 @@ export const refinement = refinementOptions.optional().describe('finer levels wi
 export function domainFor(
   choices: Discretisation,
   mesh: MeshOptions,
-  options: { readonly centring: string; readonly refinement?: Refinement },
+  options: { readonly centring: string; readonly refinement?: Refinement; readonly zoom?: Zoom },
 ): Domain {
   const { team } = choices;
+  if (options.zoom && options.refinement) {
+    const paths = ['zoom', 'refinement'].map((key) => ['grid', key]);
+    throw located(new InputError('a grid can zoom or be refined, but not both', paths));
+  }
+  const isLine = mesh.symmetry.rotations.length === 2;
+  if (options.zoom || (isLine && !team && !options.refinement))
+    return new RezoningDomain(choices, mesh, options.zoom);
   if (!options.refinement)
     return team ? new SplitDomain(choices, mesh, team) : new UniformDomain(choices, mesh);
   if (options.centring !== 'cell') {

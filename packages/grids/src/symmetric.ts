@@ -2,6 +2,7 @@
 import { component, InputError, z } from '@lapse/core';
 import { domainFor, refinement } from './domain-for.js';
 import { unstretched } from './geometry/stretch.js';
+import { zoom } from './rezoning/zoom.js';
 import { planMesh, requireResolution, schemeOptions, type AxisRequest } from './uniform/axes.js';
 
 const radialOptions = {
@@ -15,6 +16,7 @@ const radialOptions = {
   spacing: z.number().positive().optional().describe('in place of points'),
   ...schemeOptions,
   refinement,
+  zoom,
 };
 
 function radialAxis(options: z.output<z.ZodObject<typeof radialOptions>>): AxisRequest {

@@ -20,13 +20,12 @@ export const crossing = component({
       const interpolate = domain.interpolator([quantityOf(setup, label, of), reported]);
       const sample = domain.sampler([system.scalar('x')]);
       const at = (x: number): number[] => interpolate([[x, 0, 0]], evolution.time)[0];
-      let places: number[] | undefined;
       return {
         measure() {
-          const line = (places ??= sample(evolution.time)
+          const line = sample(evolution.time)
             .flatMap(({ coordinates }) => [...coordinates[0]])
             .filter((x) => domain.contains([x, 0, 0]))
-            .sort((a, b) => b - a));
+            .sort((a, b) => b - a);
           const outermost = line.length > 0 ? at(line[0])[0] : NaN;
           const past = line.findIndex((x) => at(x)[0] * outermost < 0);
           if (past < 0) return { [label]: null };

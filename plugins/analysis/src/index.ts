@@ -1,13 +1,25 @@
 import { definePlugin } from '@lapse/core';
 import { combination } from './combination.js';
 import { constraints } from './constraints.js';
+import { excise } from './excise.js';
 import { powerLaw, sinusoids } from './fits.js';
 import { point } from './point.js';
 import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
 import { crossing } from './crossing.js';
 
-export { combination, constraints, crossing, error, point, powerLaw, punctures, reduce, sinusoids };
+export {
+  combination,
+  constraints,
+  crossing,
+  error,
+  excise,
+  point,
+  powerLaw,
+  punctures,
+  reduce,
+  sinusoids,
+};
 
 export default definePlugin({
   name: '@lapse/analysis',
@@ -21,5 +33,6 @@ export default definePlugin({
     sinusoids,
     powerLaw,
     crossing,
+    excise,
   ],
 });

@@ -13,7 +13,10 @@ export const point = component({
       if (!domain.contains(at))
         throw new InputError(`(${at.join(', ')}) lies outside the grid`, [['at']]);
       const interpolate = domain.interpolator([quantityOf(setup, label, of)]);
-      return { measure: () => ({ [label]: interpolate([at], evolution.time)[0][0] }) };
+      // The place may be excised during the run.
+      const value = (): number | null =>
+        domain.contains(at) ? interpolate([at], evolution.time)[0][0] : null;
+      return { measure: () => ({ [label]: value() }) };
     },
   }),
 });

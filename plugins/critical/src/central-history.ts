@@ -29,8 +29,8 @@ export class CentralHistory {
 
   /** Takes a sample if one is due; true if that revealed an extremum. */
   update(): boolean {
-    const { steps, time } = this.evolution;
-    if (steps % this.options.stride > 0) return false;
+    const { steps, time, domain } = this.evolution;
+    if (steps % this.options.stride > 0 || !domain.contains([0, 0, 0])) return false;
     const [value, lapse] = this.read();
     const proper = this.clock
       ? this.clock[2] + ((time - this.clock[0]) * (lapse + this.clock[1])) / 2

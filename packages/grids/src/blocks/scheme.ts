@@ -22,7 +22,7 @@ import {
   type Field,
   type Rewrite,
 } from '@lapse/tensor';
-import { compression, stretched, stretching } from '../geometry/stretch.js';
+import { compression, stretched, stretching, type Length } from '../geometry/stretch.js';
 import { reduceFields, type StoredComponent, type Symmetry } from '../geometry/symmetry.js';
 import { AXES, triple } from './box.js';
 
@@ -30,6 +30,8 @@ import { AXES, triple } from './box.js';
 export interface Lattice {
   readonly spacing: Triple;
   readonly offset: Triple;
+  /** By default, that of the scheme's options. */
+  readonly stretch?: readonly (number | undefined)[];
 }
 
 export interface SchemeOptions {
@@ -38,6 +40,8 @@ export interface SchemeOptions {
   readonly symmetry: Symmetry;
   /** The length of the stretch along each axis. */
   readonly stretch: readonly (number | undefined)[];
+  /** Whether that length may change, so that kernels take it from the lattice. */
+  readonly zooms?: boolean;
   /** Whether all axes of every lattice have the same spacing, which lets stencils share weights. */
   readonly isotropic: boolean;
 }
@@ -48,13 +52,14 @@ export const STATE = 'state';
 export const RESULT = 'result';
 
 /** Kernels take their lattice from scalars, so the same code serves every resolution. */
-export const latticeScalars = ({ spacing, offset }: Lattice): Scalars =>
-  Object.fromEntries(
-    AXES.flatMap((a) => [
+export const latticeScalars = ({ spacing, offset, stretch }: Lattice): Scalars =>
+  Object.fromEntries([
+    ...AXES.flatMap((a) => [
       [`spacing${a}`, spacing[a]],
       [`offset${a}`, offset[a]],
     ]),
-  );
+    ['stretch', stretch?.find(Boolean) ?? 0],
+  ]);
 
 export class Scheme {
   readonly components: readonly StoredComponent[];
@@ -65,6 +70,7 @@ export class Scheme {
   /** Leaves only stored components, with derivatives along the evenly spaced coordinates. */
   readonly reduce: Rewrite;
   private readonly place: Rewrite;
+  private readonly lengths: readonly (Length | undefined)[];
   private readonly slots: Map<string, number>;
 
   constructor(
@@ -73,7 +79,8 @@ export class Scheme {
   ) {
     const { order, symmetry, stretch, isotropic } = options;
     const reduced = reduceFields(fields, symmetry);
-    const unstretch = stretching(stretch);
+    this.lengths = stretch.map((length) => (length && options.zooms ? symbol('stretch') : length));
+    const unstretch = stretching(this.lengths);
     this.components = reduced.components;
     this.reduce = (expr) => unstretch(reduced.reduce(expr));
     this.slots = new Map(this.components.map(({ name }, slot) => [name, slot]));
@@ -106,20 +113,26 @@ export class Scheme {
 
   /** The strength of dissipation along each axis. */
   dissipation(): Expr[] {
-    const { dissipation, stretch } = this.options;
+    const { dissipation } = this.options;
     return AXES.map((a) =>
-      this.axes.includes(a) ? multiply(dissipation, this.place(compression(a, stretch[a]))) : ZERO,
+      this.axes.includes(a)
+        ? multiply(dissipation, this.place(compression(a, this.lengths[a])))
+        : ZERO,
     );
   }
 
   /** Turns a difference between neighbours along an axis into a derivative. */
   pointsPerLength(axis: number): Expr {
     const { spacing } = this.differences.options;
-    return divide(this.place(compression(axis, this.options.stretch[axis])), spacing[axis]);
+    return divide(this.place(compression(axis, this.lengths[axis])), spacing[axis]);
   }
 
-  coordinateAt({ spacing, offset }: Lattice, axis: number, index: number): number {
-    return stretched((index + offset[axis]) * spacing[axis], this.options.stretch[axis]);
+  coordinateAt(
+    { spacing, offset, stretch = this.options.stretch }: Lattice,
+    axis: number,
+    index: number,
+  ): number {
+    return stretched((index + offset[axis]) * spacing[axis], stretch[axis]);
   }
 
   /** Writes Cartesian expressions in `STATE` to the given components of `RESULT`. */

@@ -17,6 +17,9 @@ import {
   type Rewrite,
 } from '@lapse/tensor';
 
+/** In kernels, a length that changes during the run is a scalar. */
+export type Length = number | Expr;
+
 export const stretched = (even: number, length?: number): number =>
   length ? length * Math.sinh(even / length) : even;
 
@@ -24,7 +27,7 @@ export const unstretched = (x: number, length?: number): number =>
   length ? length * Math.asinh(x / length) : x;
 
 /** sinh or cosh of X / s, through the one exponential that both share. */
-function hyperbolic(axis: number, length: number, sign: number): Expr {
+function hyperbolic(axis: number, length: Length, sign: number): Expr {
   const growing = call('exp', divide(coordinates[axis], length));
   return linear([
     [0.5, growing],
@@ -33,11 +36,11 @@ function hyperbolic(axis: number, length: number, sign: number): Expr {
 }
 
 /** dX/dx, in terms of X. */
-export const compression = (axis: number, length?: number): Expr =>
+export const compression = (axis: number, length?: Length): Expr =>
   length ? divide(1, hyperbolic(axis, length, 1)) : ONE;
 
 /** Rewrites expressions in x so that coordinates and derivatives mean X. */
-export function stretching(lengths: readonly (number | undefined)[]): Rewrite {
+export function stretching(lengths: readonly (Length | undefined)[]): Rewrite {
   return rewriter((node, rewrite) => {
     const axis = coordinates.indexOf(node);
     const length = lengths[axis];

@@ -39,9 +39,11 @@ export class UniformDomain implements Domain {
   /** Floating-point operations in the interior, over all steps so far. */
   operations = 0;
   private readonly planner: StagePlanner;
-  private readonly ghosts: GhostFiller;
+  private ghosts: GhostFiller;
   private readonly hooks: StageHook[];
   private readonly batches = new Map<unknown, Map<string, Batch[]>>();
+  /** Those of the probes that have been used. */
+  private readonly routines: Routine[] = [];
   private readonly speed?: FastestSpeed;
   private opened?: GridState;
 
@@ -174,10 +176,10 @@ export class UniformDomain implements Domain {
   interpolator(
     quantities: readonly Expr[],
   ): (points: readonly Triple[], time: number) => number[][] {
-    const { block, options } = this.mesh;
+    const { block } = this.mesh;
     const valuesAt = pointInterpolator(this.mesh, quantities);
     const read: StateReader = (interpolate, index) =>
-      interpolate(block, this.state.current.values, index, options.spacing);
+      interpolate(block, this.state.current.values, index, this.mesh.options.spacing);
     return (points, time) => points.map((point) => valuesAt(read, point, time));
   }
 
@@ -223,6 +225,21 @@ export class UniformDomain implements Domain {
     restoreHooks(this.hooks, saved);
   }
 
+  /** Gives the points other places and faces. Their values are left as they are. */
+  protected moveTo(options: MeshOptions): void {
+    const { mesh, state } = this;
+    const hasNewFaces = options.axes[0].faces[0] !== mesh.options.axes[0].faces[0];
+    mesh.moveTo(options);
+    const scalars = latticeScalars(options);
+    for (const each of [this.planner, ...this.routines]) each.set(scalars);
+    this.speed?.move();
+    if (!hasNewFaces) return;
+    state.ghosts = this.ghosts = new GhostFiller(mesh);
+    for (const known of this.batches.values())
+      for (const batch of [...known.values()].flat()) batch.free();
+    this.batches.clear();
+  }
+
   /** Called whenever the current state has been written. */
   protected settle(isFinite: boolean, time: number): void {
     if (!isFinite) this.state.requireFinite(time);
@@ -247,7 +264,10 @@ export class UniformDomain implements Domain {
     this.kernels.push(kernel);
     let routine: Routine | undefined;
     return (time) => {
-      routine ??= this.state.engine.routine(kernel, latticeScalars(this.mesh.options));
+      if (!routine) {
+        routine = this.state.engine.routine(kernel, latticeScalars(this.mesh.options));
+        this.routines.push(routine);
+      }
       routine.set({ t: time });
       return routine;
     };

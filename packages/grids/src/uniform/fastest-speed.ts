@@ -18,6 +18,11 @@ export class FastestSpeed {
     this.kernel = mesh.scheme.evaluationKernel('speed', [speed]);
   }
 
+  /** To be called when the points have moved. */
+  move(): void {
+    this.opened?.routine.set(latticeScalars(this.mesh.options));
+  }
+
   of({ engine, current }: GridState): number {
     const { block, options } = this.mesh;
     const { routine, speeds } = (this.opened ??= {

@@ -15,8 +15,8 @@ export function pointInterpolator(
   mesh: Mesh,
   quantities: readonly Expr[],
 ): (read: StateReader, point: Triple, time: number, scale?: number) => number[] {
-  const { scheme, options } = mesh;
-  const { rotations } = options.symmetry;
+  const { scheme } = mesh;
+  const { rotations } = mesh.options.symmetry;
   const turns = (row: number, column: number): boolean =>
     Math.max(row, column) <= rotations.length && rotations.length > 0;
   const matrix = AXES.map((row) =>
@@ -36,11 +36,13 @@ export function pointInterpolator(
     read: StateReader,
     { index, matrix: numbers, determinant }: Located,
   ): number[] => {
+    const { options } = mesh;
     const values = read(interpolate, index);
     let next = 0;
     const inputs = inner.inputs.map(({ op, name }) => {
       if (op === 'field') return values[next++];
       if (name === 'determinant') return determinant;
+      if (name === 'stretch') return options.stretch.find(Boolean) as number;
       const axis = 'xyz'.indexOf(name);
       if (axis >= 0) return (index[axis] + options.offset[axis]) * options.spacing[axis];
       return numbers[Number(name[1])][Number(name[2])];
@@ -71,12 +73,11 @@ export function pointInterpolator(
     });
     return wanted.map((_, at) => rows.reduce((total, row, n) => total + weights[n] * row[at], 0));
   };
-  const dividesByAxis =
-    rotations.length > 0 && mesh.hasMirror(0) && inner.inputs.some(({ name }) => name === 'x');
+  const dividesByAxis = rotations.length > 0 && inner.inputs.some(({ name }) => name === 'x');
 
   return (read, point, time, scale = 1) => {
     const place = locate(point);
-    const nearAxis = dividesByAxis && (place.index[0] + 0.5) * scale < 0.5;
+    const nearAxis = dividesByAxis && mesh.hasMirror(0) && (place.index[0] + 0.5) * scale < 0.5;
     const values = nearAxis ? acrossAxis(read, place, scale) : leavesAt(read, place);
     let next = 0;
     const known = [...point, time];

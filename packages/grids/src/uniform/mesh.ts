@@ -9,7 +9,7 @@ import { foldRotations, type Matrix } from '../geometry/symmetry.js';
 import { unstretched } from '../geometry/stretch.js';
 import { conditionOf, zonesOf, zonesWithin, type Axis, type Zones } from './zones.js';
 
-export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Lattice {
+export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Omit<Lattice, 'stretch'> {
   readonly name: string;
   readonly axes: readonly Axis[];
   /** The range of planes along z that this process holds, if not all. */
@@ -30,7 +30,7 @@ export class Mesh {
   /** All points of the grid; the block has the same, or a slab of them. */
   readonly whole: Box;
   readonly block: Block;
-  readonly zones: Zones;
+  zones: Zones;
   /** The axes with a mirror, apart from the axis or centre of a rotation. */
   readonly mirrors: readonly number[];
   /** For each mirror and half turn, the axes that it reverses. */
@@ -38,10 +38,13 @@ export class Mesh {
 
   constructor(
     fields: readonly Field[],
-    readonly options: MeshOptions,
+    public options: MeshOptions,
   ) {
     const { axes, spacing, symmetry, slab } = options;
-    const spacings = AXES.filter((a) => axes[a].faces.length > 0).map((a) => spacing[a]);
+    const spacings = AXES.filter((a) => axes[a].faces.length > 0).map((a) =>
+      // Under a zoom, spacings stay equal only along axes that are alike.
+      options.zooms ? `${spacing[a]} ${options.offset[a]} ${axes[a].points}` : spacing[a],
+    );
     this.scheme = new Scheme(fields, { ...options, isotropic: new Set(spacings).size === 1 });
     this.whole = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
     const box = slab ? withRange(this.whole, 2, ...slab) : this.whole;
@@ -54,6 +57,12 @@ export class Mesh {
         this.hasMirror(a) && (a > 0 || symmetry.rotations.length === 0) && !(a === 1 && turned),
     );
     this.flips = [...this.mirrors.map((axis) => [axis]), ...(turned ? [[0, 1]] : [])];
+  }
+
+  /** Takes other places for the same points, and perhaps other faces. */
+  moveTo(options: MeshOptions): void {
+    this.options = options;
+    this.zones = zonesOf(options.axes, this.scheme.ghosts);
   }
 
   requireSymmetric(initial: InitialValues, time: number): void {

@@ -21,7 +21,7 @@ export class GridState {
   constructor(
     readonly engine: Engine,
     readonly mesh: Mesh,
-    private readonly ghosts: GhostFiller,
+    public ghosts: GhostFiller,
     count: number,
   ) {
     this.registers = Array.from({ length: count }, () => engine.allocate(mesh.block.length));
