@@ -1,4 +1,4 @@
-import { periodic, sommerfeld } from '@lapse/boundaries';
+import { excision, periodic, sommerfeld } from '@lapse/boundaries';
 import { component, equations, formula, solve } from '@lapse/core';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
 import { reduce } from '@lapse/analysis';
@@ -120,4 +120,44 @@ test.each([
   ],
 ])('a problem that %s says so', async (_, message, given) => {
   await expect(solved(spherical({ radius: 1, points: 50 }), { given })).rejects.toThrow(message);
+});
+
+test('in an evolution, a face follows an evolved field, and a solve takes few cycles', async () => {
+  const cycles = [];
+  const exact = formula('(2 + sin(t)) / (1 + x^2 + y^2 + z^2)');
+  const formulation = component({
+    kind: 'formulation',
+    name: 'driven',
+    description: '',
+    create: () => ({
+      equations: equations({ exact })`
+        fields u, edge
+        dt(u) = 0
+        dt(edge) = dt(exact)
+        export error = abs(u - exact)
+      `,
+      initial: equations({ exact })`export edge = exact`,
+      hook: ellipticHook({
+        unknowns: ['u'],
+        equations: equations({ exact })`
+          solve(u) = delta^ij d_ij(u - exact) - u**3 + exact**3
+          outer(u) = u - edge
+        `,
+        tolerance: 1e-6,
+        onSolve: (cost) => cycles.push(cost.cycles),
+      }),
+    }),
+  });
+  const { error } = await resultsOf(
+    {
+      grid: axisymmetric({ radius: 2, points: 32, equatorial: true }),
+      formulation: formulation(),
+      boundary: excision(),
+      time: { until: 0.5 },
+      analysis: { error: reduce({ of: 'error', operation: 'max' }) },
+    },
+    { backend: 'wasm' },
+  );
+  expect(error).toBeLessThan(1e-4);
+  expect(Math.max(...cycles.slice(12))).toBeLessThanOrEqual(4);
 });

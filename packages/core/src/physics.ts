@@ -15,6 +15,8 @@ export type SavedState = Record<string, Float64Array>;
 
 /** Work that does not fit a right-hand side: a solve in each stage, or state beside the grid's. */
 export interface StageHook {
+  /** The memory that it will take, beside the grid's own. */
+  readonly bytes?: number;
   /** After the initial data are set; not after a restore. */
   start?(time: number): void;
   /** The domain shows the state on which the stage's rates are evaluated, which is at `time`. */

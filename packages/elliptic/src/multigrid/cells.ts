@@ -1,4 +1,10 @@
 /** The cells along one axis of a multigrid level, and the transfers to the next coarser one. */
+import { triple, type Mesh } from '@lapse/grids/internal';
+import type { Triple } from '@lapse/kernels';
+import { volumeOf } from './program.js';
+
+/** A level of no more points is solved directly. */
+const COARSEST = 40;
 
 export interface Cells {
   readonly centres: Float64Array;
@@ -35,7 +41,7 @@ const transferOf = (sources: number, entries: readonly (readonly number[])[]): T
  * Merges neighbours whose joint width is within `limit`. Wide cells wait until the others have
  * caught up, so that a point smoother is enough on stretched grids too.
  */
-export function coarsen(fine: Cells, limit: number): Coarsening {
+function coarsen(fine: Cells, limit: number): Coarsening {
   const count = fine.centres.length;
   const groups: [number, number][] = [];
   for (let n = 0; n < count; n++) {
@@ -62,37 +68,34 @@ export function coarsen(fine: Cells, limit: number): Coarsening {
   };
 }
 
-/** Applies one transfer along each axis of a dense array. The result is reused by the next call. */
-export function transferAll(
-  transfers: readonly Transfer[],
-): (values: Float64Array) => Float64Array {
-  const shape = transfers.map(({ sources }) => sources);
-  const size = (extents: number[]): number => extents.reduce((total, n) => total * n, 1);
-  const steps = transfers.flatMap((transfer, axis) => {
-    if (transfer.first.length === transfer.sources) return [];
-    shape[axis] = transfer.first.length;
-    return { transfer, inner: size(shape.slice(0, axis)), out: new Float64Array(size(shape)) };
-  });
-  return (values) =>
-    steps.reduce(
-      (from, { transfer, inner, out }) => applyAlong(transfer, inner, from, out),
-      values,
-    );
+export function cellsOf(mesh: Mesh, axis: number): Cells {
+  const centres = mesh.coordinates(axis);
+  const edges = Float64Array.from({ length: centres.length + 1 }, (_, n) =>
+    mesh.scheme.coordinateAt(mesh.options, axis, n - 0.5),
+  );
+  if (mesh.hasMirror(axis)) edges[0] = 0;
+  return { centres, edges, volumes: mesh.weights(axis) };
 }
 
-function applyAlong(
-  { sources, first, second, weight }: Transfer,
-  inner: number,
-  from: Float64Array,
-  out: Float64Array,
-): Float64Array {
-  for (let base = 0, to = 0; to < out.length; base += sources * inner) {
-    for (let n = 0; n < first.length; n++) {
-      const a = base + first[n] * inner;
-      const b = base + second[n] * inner;
-      const w = weight[n];
-      for (let i = 0; i < inner; i++) out[to++] = from[a + i] + w * (from[b + i] - from[a + i]);
-    }
+export const shapeOf = (cells: readonly Cells[]): Triple => triple((a) => cells[a].centres.length);
+
+/** For each level below the finest, how it arises along each axis from the one before. */
+export function coarsenings(finest: readonly Cells[], axes: readonly number[]): Coarsening[][] {
+  const pointsOf = (cells: readonly Cells[]): number => volumeOf(shapeOf(cells));
+  // The first cell may be half a cell, at a mirror.
+  const narrowest = axes.map((axis) =>
+    finest[axis].centres.reduce(
+      (least, _, n) => Math.min(least, widthOf(finest[axis], n || 1)),
+      Infinity,
+    ),
+  );
+  const levels: Coarsening[][] = [];
+  let cells = finest;
+  for (let limit = 3 * Math.min(...narrowest); pointsOf(cells) > COARSEST; limit *= 2) {
+    const next = cells.map((each) => coarsen(each, limit));
+    if (pointsOf(next.map((each) => each.cells)) === pointsOf(cells)) continue;
+    cells = next.map((each) => each.cells);
+    levels.push(next);
   }
-  return out;
+  return levels;
 }

@@ -7,8 +7,10 @@ import {
   type System,
 } from '@lapse/core';
 import type { UniformDomain } from '@lapse/grids/internal';
+import { ConvergenceError } from '@lapse/numerics';
 import { leavesOf, TIME_AXIS } from '@lapse/tensor';
 import { componentsOf } from '../statement.js';
+import { Guesses } from './guesses.js';
 import { Plan } from './plan.js';
 import { GridSolver, type SolverOptions } from './solver.js';
 
@@ -35,19 +37,42 @@ export const ellipticHook =
     });
     refuseTimeDerivatives(system, componentsOf(unknowns), name);
     const plan = new Plan(domain.mesh, system, problem.equations, unknowns);
-    domain.kernels.push(plan.linearisation, plan.jacobian, plan.sweep);
+    domain.kernels.push(plan.linearisation, plan.jacobian, ...Object.values(plan.kernels));
 
-    let made: GridSolver | undefined;
-    const solver = (): GridSolver => (made ??= new GridSolver(domain, plan, problem));
-    // The latest solution is always in the state, so a checkpoint needs nothing more.
-    let latest: Float64Array;
+    let made: { solver: GridSolver; guesses: Guesses } | undefined;
+    const opened = (): { solver: GridSolver; guesses: Guesses } => {
+      const solver = made?.solver ?? new GridSolver(domain, plan, problem);
+      return (made ??= { solver, guesses: new Guesses(solver.vectors) });
+    };
     return {
-      start: (time) => solver().solve(time, solver().read()),
-      beforeStage() {
-        latest = solver().read();
+      bytes: plan.bytes,
+      start(time) {
+        opened().guesses.restore({});
+        opened().solver.solve(time, true);
       },
-      afterStage: (_, time) => solver().solve(time, latest),
-      restore: () => solver().complete(),
+      beforeStage() {
+        const { solver, guesses } = opened();
+        solver.vectors.combine(guesses.latest, 1, solver.unknowns);
+      },
+      afterStage(stage, time, step) {
+        const { solver, guesses } = opened();
+        guesses.predict(solver.unknowns, stage, step);
+        try {
+          // Stencils are kept within a step only, so a checkpoint need not hold them.
+          solver.solve(time, guesses.indexOf(stage) === 0);
+        } catch (error) {
+          if (!(error instanceof ConvergenceError)) throw error;
+          // After a sudden change, the last solution is a better guess than its trend.
+          solver.vectors.combine(solver.unknowns, 1, guesses.latest);
+          solver.solve(time, true);
+        }
+        guesses.record(solver.unknowns, stage, step);
+      },
+      save: () => opened().guesses.save(),
+      restore(saved) {
+        opened().guesses.restore(saved);
+        opened().solver.complete();
+      },
     };
   };
 

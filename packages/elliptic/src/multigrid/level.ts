@@ -1,178 +1,157 @@
 /** One level of multigrid: a second-order stencil at each point, with the boundaries folded in. */
-import { RESULT, sizeOf, STATE, tiles, triple } from '@lapse/grids/internal';
-import { entry, type Batch, type Engine, type Kernel, type Storage } from '@lapse/kernels';
-import { Matrix } from '@lapse/numerics';
-import { add, divide, multiply, subtract, sum, symbol } from '@lapse/tensor';
-import { widthOf, type Cells } from './cells.js';
+import { Block, forEachPoint, RESULT, STATE, triple } from '@lapse/grids/internal';
+import type { ArrayView, Engine, Routine, Triple } from '@lapse/kernels';
+import { factorise, Matrix } from '@lapse/numerics';
+import { shapeOf, widthOf, type Cells } from './cells.js';
+import { geometryArray, neighboursOf } from './kernels.js';
+import { moved, viewOf, type Phase } from './program.js';
+import { tableAlong, type TransferRoutines } from './transfers.js';
 
 /** What corrections obey at a face: `value` u + `slope` ∂u/∂n = 0. */
 export type Closure = { readonly value: number; readonly slope: number } | 'periodic';
 
-/** The operator Σ (`second` ∂² + `first` ∂) + `potential`, at each point, for each axis in use. */
-export interface Coefficients {
-  readonly second: readonly Float64Array[];
-  readonly first: readonly Float64Array[];
-  readonly potential: Float64Array;
+export type Sweep = 'start' | 'first' | 'second' | 'defect';
+
+export interface LevelContext {
+  readonly engine: Engine;
+  readonly routines: TransferRoutines & Readonly<Record<Sweep | 'weights', Routine>>;
+  readonly axes: readonly number[];
+  /** By axis, the lower and the upper face. */
+  readonly closures: readonly (readonly Closure[])[];
 }
 
-/** Two Jacobi sweeps, whose factors damp eigenvalues between 0.4 and 2 best (Chebyshev). */
-const DAMPING = [1, -1].map((sign) => 1 / (1.2 + sign * 0.8 * Math.SQRT1_2));
+/** The arrays through which a level is used. The solution has ghost zones, which start as zeros. */
+export interface LevelArrays {
+  readonly source: ArrayView;
+  readonly solution: ArrayView;
+  /** As the kernel of the weights reads them. */
+  readonly coefficients: readonly ArrayView[];
+}
 
-/** Of a neighbour, relative to its weight in the second derivative alone. */
-const LEAST_WEIGHT = 0.1;
-
-/** With `keep` 1, a Jacobi sweep; with 0, the defect. Weight 0 is the diagonal. */
-export function sweepKernel(axes: readonly number[]): Kernel {
-  const neighbours = axes.flatMap((axis) => [-1, 1].map((step) => [0, 0, 0].with(axis, step)));
-  const terms = [[0, 0, 0], ...neighbours].map((offset, n) =>
-    multiply(entry('weights', n), entry(STATE, 0, offset)),
+export const levelBlock = (shape: Triple, axes: readonly number[], components: number): Block =>
+  new Block(
+    { lower: [0, 0, 0], upper: shape },
+    triple((a) => Number(axes.includes(a))),
+    components,
   );
-  const keep = symbol('keep');
-  const factor = add(divide(symbol('damping'), entry('weights', 0)), subtract(1, keep));
-  const defect = subtract(entry('source', 0), sum(terms));
-  const value = add(multiply(keep, entry(STATE, 0)), multiply(factor, defect));
-  return { name: 'multigrid sweep', passes: [{ assignments: [[entry(RESULT, 0), value]] }] };
+
+/**
+ * For each cell: the weight of a neighbour in the first derivative. Then for each side its weight in
+ * the second, whether it is a cell, and otherwise which multiple of this cell's value it holds.
+ */
+function geometryOf(cells: Cells, closures: readonly Closure[]): number[][] {
+  return Array.from(cells.centres, (centre, n) => {
+    const width = widthOf(cells, n);
+    const sides = closures.map((closure, side) => {
+      const neighbour: number | undefined = cells.centres[n + 2 * side - 1];
+      const distance = neighbour === undefined ? width : Math.abs(neighbour - centre);
+      if (neighbour !== undefined || closure === 'periodic') return [distance, 1, 0];
+      const [mean, slope] = [(Math.abs(closure.value) * width) / 2, Math.abs(closure.slope)];
+      return [distance, 0, (slope - mean) / (slope + mean)];
+    });
+    return [
+      1 / (sides[0][0] + sides[1][0]),
+      ...sides.flatMap(([distance, ...rest]) => [1 / (width * distance), ...rest]),
+    ];
+  });
 }
 
 export class Level {
-  readonly source: Float64Array;
-  readonly solution: Float64Array;
-  private readonly other: Float64Array;
-  private readonly weights: Float64Array[];
-  private readonly strides: readonly number[];
-  private readonly sweeps: Batch[];
-  /** Weights across a periodic face, which the kernel's fixed stencil cannot reach. */
-  private links: [row: number, column: number, weight: number][] = [];
+  readonly arrays: LevelArrays;
+  /** Holds every other sweep, and the defect. */
+  readonly other: ArrayView;
+  private readonly weights: ArrayView;
+  private readonly size: Triple;
 
   constructor(
-    engine: Engine,
-    kernel: Kernel,
+    private readonly context: LevelContext,
     private readonly cells: readonly Cells[],
-    private readonly axes: readonly number[],
-    /** By axis, the lower and the upper face. */
-    private readonly closures: readonly (readonly Closure[])[],
+    given?: LevelArrays,
   ) {
-    const shape = triple((axis) => cells[axis].centres.length);
-    const points = shape[0] * shape[1] * shape[2];
-    this.strides = [1, shape[0], shape[0] * shape[1]];
-    // Beyond a face the weight is zero, so the kernel may read any finite value there.
-    const margin = axes.reduce((total, axis) => total + this.strides[axis], 0);
-    const allocate = (count: number): Storage => engine.allocate(count * points + 2 * margin);
-    const dense = ({ values }: Storage, n = 0): Float64Array =>
-      values.subarray(margin + n * points, margin + (n + 1) * points);
-    const [source, solution, other, weights] = [1, 1, 1, 2 * axes.length + 1].map(allocate);
-    [this.source, this.solution, this.other] = [dense(source), dense(solution), dense(other)];
-    this.weights = Array.from({ length: 2 * axes.length + 1 }, (_, n) => dense(weights, n));
-
-    const sweep = (from: Storage, to: Storage, damping: number): Batch => {
-      const routine = engine.routine(kernel, { damping, keep: Math.sign(damping) });
-      const jobs = tiles({ lower: [0, 0, 0], upper: shape }, engine.threads).map((tile) => {
-        const start = margin + shape[0] * (tile.lower[1] + shape[1] * tile.lower[2]);
-        const strides = [points, 1, this.strides[1], this.strides[2]] as const;
-        const bound = Object.entries({ [STATE]: from, [RESULT]: to, source, weights });
-        const arrays = bound.map(([name, storage]) => [name, { storage, start, strides }]);
-        return [{ routine, size: sizeOf(tile), arrays: Object.fromEntries(arrays) }];
-      });
-      return engine.batch(jobs);
+    const { engine, axes } = context;
+    const allocate = (components = 1): ArrayView => {
+      const block = levelBlock(this.size, axes, components);
+      return viewOf(block, engine.allocate(block.length));
     };
-    this.sweeps = [
-      sweep(solution, other, DAMPING[0]),
-      sweep(other, solution, DAMPING[1]),
-      sweep(solution, other, 0),
-    ];
+    const count = 2 * axes.length + 1;
+    this.size = shapeOf(cells);
+    this.arrays = given ?? {
+      source: allocate(),
+      solution: allocate(),
+      coefficients: Array.from({ length: count }, () => allocate()),
+    };
+    this.other = allocate();
+    this.weights = allocate(count);
   }
 
-  /** A potential of the wrong sign is left to the Krylov method, so that smoothing stays stable. */
-  discretise({ second, first, potential }: Coefficients): void {
-    const [diagonal] = this.weights;
-    for (let at = 0; at < diagonal.length; at++) diagonal[at] = Math.min(0, potential[at]);
-    this.links = [];
-    this.axes.forEach((axis, n) => this.addAxis(axis, n, second[n], first[n]));
+  /** Derives the stencils from the coefficients. */
+  discretisation(): Phase {
+    const { engine, routines, axes, closures } = this.context;
+    const arrays = Object.fromEntries([
+      [RESULT, this.weights],
+      ...this.arrays.coefficients.map((view, n) => [`coefficient${n}`, view]),
+      ...axes.map((axis) => [
+        geometryArray(axis),
+        tableAlong(engine, axis, geometryOf(this.cells[axis], closures[axis])),
+      ]),
+    ]);
+    return [{ routine: routines.weights, size: this.size, arrays }];
   }
 
-  smooth(): void {
-    const { solution, other, weights } = this;
-    DAMPING.forEach((damping, n) => {
-      this.sweeps[n].run();
-      const [from, to] = n === 0 ? [solution, other] : [other, solution];
-      for (const [row, column, weight] of this.links) {
-        to[row] -= (damping * weight * from[column]) / weights[0][row];
-      }
-    });
+  /** The `second` sweep leads from `other` to the solution, and the rest the opposite way. */
+  sweep(kind: Sweep): Phase[] {
+    const { other, weights, size } = this;
+    const { source, solution } = this.arrays;
+    const [from, to] = kind === 'second' ? [other, solution] : [solution, other];
+    const arrays = { [STATE]: from, [RESULT]: to, source, weights };
+    const sweep = [{ routine: this.context.routines[kind], size, arrays }];
+    return kind === 'start' ? [sweep] : [this.wrap(from), sweep];
   }
 
-  defect(): Float64Array {
-    this.sweeps[2].run();
-    for (const [row, column, weight] of this.links)
-      this.other[row] -= weight * this.solution[column];
-    return this.other;
-  }
-
-  matrix(): Matrix {
-    const matrix = new Matrix(this.source.length, this.source.length);
-    const steps = [0, ...this.axes.flatMap((axis) => [-this.strides[axis], this.strides[axis]])];
-    this.weights.forEach((weights, n) =>
-      weights.forEach((weight, row) => weight !== 0 && matrix.add(row, row + steps[n], weight)),
+  /** Factorises the stencils as they are, and returns what solves for the source as it will be. */
+  directSolver(): () => void {
+    const { size, weights, context } = this;
+    const points: Triple[] = [];
+    forEachPoint({ lower: [0, 0, 0], upper: size }, (...index) => points.push(index));
+    const matrix = new Matrix(points.length, points.length);
+    [[0, 0, 0], ...neighboursOf(context.axes)].forEach((offset, n) =>
+      points.forEach((index, row) => {
+        const [i, j, k] = triple((a) => {
+          const at = index[a] + offset[a];
+          if (context.closures[a][0] === 'periodic') return (at + size[a]) % size[a];
+          return at >= 0 && at < size[a] ? at : NaN;
+        });
+        const column = i + size[0] * (j + size[1] * k);
+        if (column >= 0)
+          matrix.add(row, column, weights.storage.values[indexIn(weights, index, n)]);
+      }),
     );
-    for (const [row, column, weight] of this.links) matrix.add(row, column, weight);
-    return matrix;
+    const factors = factorise(matrix);
+    const { source, solution } = this.arrays;
+    const [from, to] = [source, solution].map((view) => points.map((at) => indexIn(view, at)));
+    return () =>
+      factors
+        .solve(from.map((at) => source.storage.values[at]))
+        .forEach((value, row) => (solution.storage.values[to[row]] = value));
   }
 
-  private addAxis(axis: number, slot: number, second: Float64Array, first: Float64Array): void {
-    const cells = this.cells[axis];
-    const { centres } = cells;
-    const [count, stride] = [centres.length, this.strides[axis]];
-    const [diagonal, below, above] = [0, 2 * slot + 1, 2 * slot + 2].map((n) => this.weights[n]);
-    const periodic = this.closures[axis][0] === 'periodic';
-    for (let base = 0; base < diagonal.length; base += count * stride) {
-      for (let n = 0; n < count; n++) {
-        const width = widthOf(cells, n);
-        const isFirst = n === 0;
-        const isLast = n === count - 1;
-        const left = isFirst ? width : centres[n] - centres[n - 1];
-        const right = isLast ? width : centres[n + 1] - centres[n];
-        const toLeft = 1 / (width * left);
-        const toRight = 1 / (width * right);
-        const across = 1 / (left + right);
-        for (let at = base + n * stride, end = at + stride; at < end; at++) {
-          const lower = second[at] * toLeft - first[at] * across;
-          const upper = second[at] * toRight + first[at] * across;
-          // Where first derivatives dominate, added diffusion keeps both weights positive.
-          const lift = Math.max(
-            0,
-            isFirst && !periodic ? 0 : LEAST_WEIGHT * second[at] * toLeft - lower,
-            isLast && !periodic ? 0 : LEAST_WEIGHT * second[at] * toRight - upper,
-          );
-          below[at] = lower + lift;
-          above[at] = upper + lift;
-          diagonal[at] -= lower + upper + 2 * lift;
-        }
-        if (isFirst)
-          this.fold(below, this.closures[axis][0], width, base, stride, (count - 1) * stride);
-        if (isLast)
-          this.fold(above, this.closures[axis][1], width, base + n * stride, stride, -n * stride);
-      }
-    }
-  }
-
-  /** Moves the weights that reach beyond a face, for `count` points from `start`. */
-  private fold(
-    weights: Float64Array,
-    closure: Closure,
-    width: number,
-    start: number,
-    count: number,
-    wrap: number,
-  ): void {
-    for (let at = start; at < start + count; at++) {
-      if (closure === 'periodic') {
-        this.links.push([at, at + wrap, weights[at]]);
-      } else {
-        const mean = (Math.abs(closure.value) * width) / 2;
-        const slope = Math.abs(closure.slope);
-        this.weights[0][at] += (weights[at] * (slope - mean)) / (slope + mean);
-      }
-      weights[at] = 0;
-    }
+  /** Fills the ghost layer of periodic faces; on the others it stays zero. */
+  private wrap(values: ArrayView): Phase {
+    const { routines, axes, closures } = this.context;
+    return axes
+      .filter((axis) => closures[axis][0] === 'periodic')
+      .flatMap((axis) => {
+        const count = this.size[axis];
+        const layer = (at: number): ArrayView => moved(values, [0, 0, 0].with(axis, at));
+        return [-1, count].map((ghost) => {
+          const first = layer((ghost + count) % count);
+          const arrays = { first, second: first, weight: first, [RESULT]: layer(ghost) };
+          const size = triple((a) => (a === axis ? 1 : this.size[a]));
+          return { routine: routines.sets, size, arrays };
+        });
+      });
   }
 }
+
+const indexIn = ({ start, strides }: ArrayView, [i, j, k]: Triple, component = 0): number =>
+  start + component * strides[0] + i * strides[1] + j * strides[2] + k * strides[3];
