@@ -1,8 +1,10 @@
+import { availableParallelism } from 'node:os';
 import { isInputError, isRunError, prepare, type Problem, type Setup } from '@lapse/core';
 import { compare } from './run-file/expectations.js';
 import type { RunFile } from './run-file/run-file.js';
 import { withSetup, type RunOptions } from './run.js';
 import { summarise, type Summary } from './summary.js';
+import { WorkerPool } from './workers/pool.js';
 
 interface FileOptions extends RunOptions {
   /** Changes the problem itself, but not its variants. */
@@ -15,14 +17,28 @@ export async function withRunFile<Result>(
   options: FileOptions,
   work: (setup: Setup) => Result | Promise<Result>,
 ): Promise<Result> {
+  const { threads = availableParallelism(), backend, signal } = options;
+  let hosted: Setup | undefined;
+  const pool = new WorkerPool(
+    threads,
+    // The back end in use, so that the workers do not each explain a fallback again.
+    () => ({
+      file: file.portable(),
+      backend: (hosted?.engine.backend as typeof backend) ?? backend,
+    }),
+    (message) => hosted?.events.emit('notice', message),
+    signal,
+  );
   try {
     return await withSetup(
       options.adapt?.(file.problem) ?? file.problem,
-      { ...options, vary: (settings) => file.vary(settings).problem },
-      work,
+      { workers: pool, ...options, vary: (settings) => file.vary(settings).problem },
+      (setup) => work((hosted = setup)),
     );
   } catch (error) {
     throw file.explain(error);
+  } finally {
+    pool.close();
   }
 }
 

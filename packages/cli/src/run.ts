@@ -24,8 +24,8 @@ export async function withSetup<Result>(
       );
     }
   };
-  const { directory, signal, resume, vary, team } = options;
-  const setup = new Setup(problem, { signal, resume, vary, team, engine: start });
+  const { directory, signal, resume, vary, team, workers } = options;
+  const setup = new Setup(problem, { signal, resume, vary, team, workers, engine: start });
   setup.directory = directory;
   setup.events.on('notice', options.notify ?? console.error);
   try {

@@ -77,6 +77,13 @@ export { Evolution, type EvolutionState } from './run/evolution.js';
 export { Setup, type Host } from './run/setup.js';
 export { prepare, type PreparedRun } from './run/tasks.js';
 export { checkVariant, innerTask, runVariant, type Variant } from './run/variants.js';
+export {
+  attemptVariant,
+  VariantRunner,
+  type Attempt,
+  type RunnerOptions,
+  type Workers,
+} from './run/variant-runner.js';
 export type { Parcel, Team } from './run/team.js';
 export { System, type Member } from './system/assemble.js';
 export type { BalanceLaw } from './system/balance-laws.js';

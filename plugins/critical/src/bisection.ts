@@ -21,6 +21,9 @@ export interface End {
 const EPOCH = 30;
 const MOST_REPAIRS = 12;
 
+const widthOf = (a: number, b: number): number =>
+  Math.abs(a - b) / Math.max(Math.abs(a), Math.abs(b));
+
 export class Bisection {
   /** Each tuning, with the collapsing value that it came from. */
   readonly tunings: { readonly from: number; readonly tuning: Settings }[] = [];
@@ -47,8 +50,7 @@ export class Bisection {
 
   /** Relative to the size of its ends. */
   get width(): number {
-    const [a, b] = [this.collapsing.value, this.dispersing.value];
-    return Math.abs(a - b) / Math.max(Math.abs(a), Math.abs(b));
+    return widthOf(this.collapsing.value, this.dispersing.value);
   }
 
   async run(): Promise<void> {
@@ -58,6 +60,7 @@ export class Bisection {
       const retunes = tune && this.width / EPOCH > Math.max(tune.until, tolerance);
       const goal = retunes ? this.width / EPOCH : tolerance;
       while (this.width > goal) {
+        await this.foresee(this.nextMiddles(goal));
         await this.attempt(this.middle);
         this.report(this.width);
       }
@@ -67,15 +70,39 @@ export class Bisection {
     }
   }
 
+  private settingsAt(value: number): Settings {
+    return { ...this.tuning, [`params.${this.options.param}`]: value };
+  }
+
+  /** The middle, and then the middles that may follow it, the likeliest first. */
+  private nextMiddles(goal: number): number[] {
+    const brackets = [[this.collapsing.value, this.dispersing.value]];
+    const middles: number[] = [];
+    for (const [a, b] of brackets) {
+      if (middles.length === this.trials.width || widthOf(a, b) <= goal) continue;
+      const middle = (a + b) / 2;
+      middles.push(middle);
+      brackets.push([a, middle], [middle, b]);
+    }
+    return middles;
+  }
+
+  /** If the first value must be run, idle workers try the others. The bisection takes the same path. */
+  private async foresee(values: readonly number[]): Promise<void> {
+    const all = values.slice(0, this.trials.width).map((value) => this.settingsAt(value));
+    if (!this.trials.has(all[0])) await this.trials.foresee(all);
+  }
+
   private async attempt(value: number): Promise<string> {
     const { tuning } = this;
-    const trial = await this.trials.decide({ ...tuning, [`params.${this.options.param}`]: value });
+    const trial = await this.trials.decide(this.settingsAt(value));
     this.ends[trial.outcome] = { value, trial, tuning };
     return trial.outcome;
   }
 
   private async open(): Promise<void> {
     let [low, high] = this.options.bracket;
+    await this.foresee([low, high]);
     const [first, second] = [await this.attempt(low), await this.attempt(high)];
     // The first end is taken to be the weaker one, so the outcome says which way to go.
     for (let count = 0; count < this.options.widen && Object.keys(this.ends).length < 2; count++) {

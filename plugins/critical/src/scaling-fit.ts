@@ -50,13 +50,16 @@ function scan(points: readonly Point[], low: number, high: number, steps: number
 /** The fit, with the standard errors of slope and period from resampling its points. */
 export function fitScaling(
   points: readonly Point[],
+  wiggles = true,
 ): ScalingFit & { slopeError: number; periodError?: number } {
   const places = points.map(([x]) => x);
   const range = Math.max(...places) - Math.min(...places);
   // From one period in the range, to four points in a period.
   const [lowest, highest] = [(2 * Math.PI) / range, (Math.PI * points.length) / (2 * range)];
   const fit =
-    points.length < LEAST_POINTS_FOR_WIGGLE ? fitAt(points) : scan(points, lowest, highest, 64);
+    wiggles && points.length >= LEAST_POINTS_FOR_WIGGLE
+      ? scan(points, lowest, highest, 64)
+      : fitAt(points);
   const frequency = fit.period && (2 * Math.PI) / fit.period;
 
   let seed = 1;

@@ -1,7 +1,7 @@
 import {
-  checkVariant,
   component,
   InputError,
+  VariantRunner,
   z,
   type Outcome,
   type Results,
@@ -42,7 +42,7 @@ const options = z.object({
   scaling: z
     .record(z.string(), scalingOptions)
     .default({})
-    .describe('scaling laws to fit; each NAME gives NAME_exponent'),
+    .describe('scaling laws to fit; each NAME gives NAME_exponent, or NAME_slope'),
 });
 
 type Options = z.output<typeof options>;
@@ -72,9 +72,9 @@ function check(
   return [`a search for the threshold of ${param}, from ${bracket.join(' to ')}`];
 }
 
-async function carryOut(setup: Setup, chosen: Options): Promise<Results> {
+async function carryOut(setup: Setup, runner: VariantRunner, chosen: Options): Promise<Results> {
   const { param, tolerance, scaling } = chosen;
-  const trials = new Trials(setup);
+  const trials = new Trials(setup, runner);
   const halvings = -Math.log2(tolerance);
   const total = Object.values(scaling).reduce((sum, { count }) => sum + count, halvings);
   const report = (done: number, detail: string): void =>
@@ -97,9 +97,13 @@ async function carryOut(setup: Setup, chosen: Options): Promise<Results> {
 
   let done = halvings;
   for (const [name, study] of Object.entries(scaling)) {
-    const measured = await measureScaling({ name, param, options: study }, bisection, trials, () =>
-      report(++done, `scaling of ${study.of}`),
+    const measured = await measureScaling(
+      { name, param, options: study },
+      bisection,
+      trials,
+      (part) => report(done + part, `scaling of ${study.of}`),
     );
+    done += study.count;
     Object.assign(results, measured.results);
     setup.events.emit('figure', measured.figure);
   }
@@ -114,17 +118,19 @@ export const search = component({
   options,
   create(chosen, { setup }) {
     const heading = check(setup, chosen);
+    const runner = new VariantRunner(setup);
     return {
+      distributed: true,
       check: () => [
         ...heading,
-        ...checkVariant(setup, { settings: { [`params.${chosen.param}`]: chosen.bracket[0] } }),
+        ...runner.check({ settings: { [`params.${chosen.param}`]: chosen.bracket[0] } }),
       ],
       async run(): Promise<Outcome> {
         try {
-          return { status: 'completed', results: await carryOut(setup, chosen) };
+          return { status: 'completed', results: await carryOut(setup, runner, chosen) };
         } catch (error) {
           if (!(error instanceof Interruption)) throw error;
-          return { status: 'stopped', reason: String(setup.host.signal?.reason), results: {} };
+          return { status: 'stopped', reason: error.message, results: {} };
         }
       },
     };

@@ -4,12 +4,13 @@ import { appendFileSync, existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   InputError,
-  isRunError,
   RunError,
-  runVariant,
+  type Attempt,
   type Figure,
   type Results,
+  type RunnerOptions,
   type Setup,
+  type VariantRunner,
 } from '@lapse/core';
 
 const LOG = { name: 'trials.jsonl', version: 1 };
@@ -35,7 +36,10 @@ export class Trials {
   /** Identifies the problem, so that trials from before a change to it are not used. */
   private readonly problem: string;
 
-  constructor(private readonly setup: Setup) {
+  constructor(
+    setup: Setup,
+    private readonly runner: VariantRunner,
+  ) {
     const named = (_: string, value: unknown): unknown =>
       typeof value === 'function' ? value.name : value;
     const essentials = JSON.stringify(
@@ -44,30 +48,40 @@ export class Trials {
     );
     this.problem = createHash('sha256').update(essentials).digest('hex').slice(0, 16);
     this.path = setup.directory && join(setup.directory, LOG.name);
-    if (!this.path || !existsSync(this.path)) return;
-    for (const line of readFileSync(this.path, 'utf8').split('\n')) {
+    const own = this.path && existsSync(this.path) ? readFileSync(this.path, 'utf8') : '';
+    // Only the first process of a team has the files.
+    const [log] = setup.host.team?.gather(own) ?? [own];
+    for (const line of log.split('\n')) {
       const trial = parseLine(line, this.problem);
       if (trial) this.known.set(JSON.stringify(trial.settings), trial);
     }
   }
 
-  async run(settings: Settings): Promise<Trial> {
-    const key = JSON.stringify(settings);
-    this.count++;
-    const trial = this.known.get(key) ?? (await this.compute(settings));
-    // Starting with a newline sets a line apart from one that was cut short.
-    if (this.path && !this.known.has(key))
-      appendFileSync(
-        this.path,
-        `\n${JSON.stringify({ format_version: LOG.version, problem: this.problem, ...trial })}`,
-      );
-    this.known.set(key, trial);
-    return trial;
+  /** How many trials run at a time. */
+  get width(): number {
+    return this.runner.width;
+  }
+
+  has(settings: Settings): boolean {
+    return this.known.has(JSON.stringify(settings));
+  }
+
+  /** Runs trials side by side, so that `decide` finds them done. Only those that it asks for count. */
+  async foresee(all: readonly Settings[], options: RunnerOptions = {}): Promise<void> {
+    const wanted = all.filter((settings) => !this.has(settings));
+    const attempts = await this.runner.run(
+      wanted.map((settings) => ({ settings })),
+      { ...options, ended: (attempt, at) => this.record(wanted[at], attempt) },
+    );
+    const stopped = attempts.find(({ status }) => status === 'stopped');
+    if (stopped) throw new Interruption(stopped.reason);
   }
 
   /** A trial without a clear outcome ends the search: it is never counted as either. */
   async decide(settings: Settings): Promise<Trial> {
-    const trial = await this.run(settings);
+    await this.foresee([settings]);
+    this.count++;
+    const trial = this.known.get(JSON.stringify(settings)) as Trial;
     if (trial.outcome === 'collapse' || trial.outcome === 'dispersal') return trial;
     const what =
       trial.outcome === 'crashed'
@@ -76,25 +90,26 @@ export class Trials {
     throw new RunError(`the trial with ${describe(settings)} ${what}`);
   }
 
-  private async compute(settings: Settings): Promise<Trial> {
-    const figures: Figure[] = [];
-    try {
-      if (this.setup.host.signal?.aborted) throw new Interruption();
-      const { status, results } = await runVariant(this.setup, { settings }, ({ events }) =>
-        events.on('figure', (figure) => figures.push(figure)),
-      );
-      if (status !== 'completed') throw new Interruption();
-      if (!('outcome' in results))
-        throw new InputError(
-          'a search needs an analysis that reports "outcome", such as "collapse"',
-          [['task']],
-        );
-      return { settings, outcome: String(results.outcome ?? 'undecided'), results, figures };
-    } catch (error) {
-      if (!isRunError(error)) throw error;
-      return { settings, outcome: 'crashed', reason: error.message, results: {}, figures };
-    }
+  private record(settings: Settings, attempt: Attempt): void {
+    if (attempt.status === 'stopped') return;
+    const trial = trialOf(settings, attempt);
+    this.known.set(JSON.stringify(settings), trial);
+    const line = JSON.stringify({ format_version: LOG.version, problem: this.problem, ...trial });
+    // Starting with a newline sets a line apart from one that was cut short.
+    if (this.path) appendFileSync(this.path, `\n${line}`);
   }
+}
+
+function trialOf(settings: Settings, attempt: Attempt): Trial {
+  const { figures } = attempt;
+  if (attempt.status === 'failed')
+    return { settings, outcome: 'crashed', reason: attempt.reason, results: {}, figures };
+  const { results } = attempt;
+  if (!('outcome' in results))
+    throw new InputError('a search needs an analysis that reports "outcome", such as "collapse"', [
+      ['task'],
+    ]);
+  return { settings, outcome: String(results.outcome ?? 'undecided'), results, figures };
 }
 
 export const describe = (settings: Settings): string =>

@@ -1,4 +1,4 @@
-import { component, innerTask, z, type Results, type Value } from '@lapse/core';
+import { component, innerTask, VariantRunner, z, type Results, type Value } from '@lapse/core';
 import { resolutionsOf } from './resolutions.js';
 import { extrapolate, type Limit } from './richardson.js';
 import { byName, planRuns, runAll } from './series-of-runs.js';
@@ -60,11 +60,13 @@ export const converge = component({
         curves: [{ x: spacings, y: values.map((value) => value - Number(limit.value)) }],
       });
     };
+    // The finest run costs more than the others together, so it is best to give it all threads.
+    const runner = new VariantRunner(setup, { alone: true });
     return {
       distributed: true,
-      check: () => planRuns(setup, variants),
+      check: () => planRuns(runner, variants),
       async run() {
-        const runs = await runAll(setup, variants);
+        const runs = await runAll(setup, runner, variants);
         const results: Results = { resolutions: resolutions.map(({ value }) => value) };
         for (const [name, values] of byName(runs.results)) {
           if (runs.status === 'completed') {

@@ -1,15 +1,12 @@
-/** Runs a list of variants in turn, as one task. */
+/** Runs a list of variants as one task. */
 import {
-  checkVariant,
-  isInputError,
-  isRunError,
   RunError,
-  runVariant,
   type Outcome,
   type Results,
   type Setup,
   type Value,
   type Variant,
+  type VariantRunner,
 } from '@lapse/core';
 
 export const titleOf = ({ settings }: Variant): string =>
@@ -18,8 +15,8 @@ export const titleOf = ({ settings }: Variant): string =>
     .join(', ');
 
 /** Checks every variant, so that the last cannot be refused after the others have run. */
-export function planRuns(setup: Setup, variants: readonly Variant[]): string[] {
-  const plans = variants.map((variant) => checkVariant(setup, variant));
+export function planRuns(runner: VariantRunner, variants: readonly Variant[]): string[] {
+  const plans = variants.map((variant) => runner.check(variant));
   const common = plans[0].filter((line) => plans.every((plan) => plan.includes(line)));
   const own = variants.map((variant, at) =>
     [titleOf(variant), ...plans[at].filter((line) => !common.includes(line))].join(': '),
@@ -32,55 +29,35 @@ export interface Runs extends Omit<Outcome, 'results'> {
   readonly results: readonly (Results | undefined)[];
 }
 
-type Attempt = Outcome | { readonly status: 'failed'; readonly reason: string };
-
-async function attempt(
-  setup: Setup,
-  variant: Variant,
-  report: (fraction: number) => void,
-): Promise<Attempt> {
-  const { signal } = setup.host;
-  if (signal?.aborted) return { status: 'stopped', reason: String(signal.reason), results: {} };
-  report(0);
-  try {
-    return await runVariant(setup, variant, (run) => run.events.on('progress', report));
-  } catch (error) {
-    // Other processes must hear of bad input too, or they would wait for this one for ever.
-    if (!isRunError(error) && !(setup.host.team && isInputError(error))) throw error;
-    return { status: 'failed', reason: `with ${titleOf(variant)}, ${error.message}` };
-  }
-}
-
-/** A run that fails ends the task, unless `keepGoing`. In each round, every process takes one run. */
+/** A run that fails ends the task, unless `keepGoing`. */
 export async function runAll(
-  setup: Setup,
+  { events }: Setup,
+  runner: VariantRunner,
   variants: readonly Variant[],
   keepGoing = false,
 ): Promise<Runs> {
-  const { events, host } = setup;
-  const { rank = 0, size = 1 } = host.team ?? {};
+  const failure = (reason: string, at: number): string =>
+    `with ${titleOf(variants[at])}, ${reason}`;
+  const attempts = await runner.run(variants, {
+    keepGoing,
+    progress: (done, at) => events.emit('progress', done / variants.length, titleOf(variants[at])),
+    ended(attempt, at) {
+      if (keepGoing && attempt.status === 'failed')
+        events.emit('notice', `A run failed: ${failure(attempt.reason, at)}`);
+    },
+  });
   const results: (Results | undefined)[] = [];
   let performance: Outcome['performance'];
-  for (let first = 0; first < variants.length; first += size) {
-    const round = variants.slice(first, first + size);
-    const report = (fraction: number): boolean =>
-      events.emit(
-        'progress',
-        (first + fraction * round.length) / variants.length,
-        titleOf(round[rank]),
-      );
-    const own = round[rank] && (await attempt(setup, round[rank], report));
-    for (const outcome of (host.team?.gather(own) ?? [own]).slice(0, round.length)) {
-      if (outcome.status === 'failed') {
-        if (!keepGoing) throw new RunError(outcome.reason);
-        events.emit('notice', `A run failed: ${outcome.reason}`);
-        results.push(undefined);
-        continue;
-      }
-      performance = outcome.performance ?? performance;
-      if (outcome.status === 'stopped') return { ...outcome, results, performance };
-      results.push(outcome.results);
+  for (const [at, attempt] of attempts.entries()) {
+    if (attempt.status === 'failed') {
+      if (!keepGoing) throw new RunError(failure(attempt.reason, at));
+      results.push(undefined);
+      continue;
     }
+    performance = attempt.performance ?? performance;
+    if (attempt.status === 'stopped')
+      return { status: 'stopped', reason: attempt.reason, results, performance };
+    results.push(attempt.results);
   }
   return { status: 'completed', results, performance };
 }

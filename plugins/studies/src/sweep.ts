@@ -1,4 +1,12 @@
-import { component, innerTask, InputError, RunError, z, type Value } from '@lapse/core';
+import {
+  component,
+  innerTask,
+  InputError,
+  RunError,
+  VariantRunner,
+  z,
+  type Value,
+} from '@lapse/core';
 import { byName, planRuns, runAll } from './series-of-runs.js';
 
 const MOST_RUNS = 10_000;
@@ -51,11 +59,12 @@ export const sweep = component({
     const { key, task, keep_going: keepGoing } = chosen;
     const values = valuesOf(chosen);
     const variants = values.map((value) => ({ settings: { [key]: value }, task }));
+    const runner = new VariantRunner(setup);
     return {
       distributed: true,
-      check: () => planRuns(setup, variants),
+      check: () => planRuns(runner, variants),
       async run() {
-        const { results, ...outcome } = await runAll(setup, variants, keepGoing);
+        const { results, ...outcome } = await runAll(setup, runner, variants, keepGoing);
         if (outcome.status === 'completed' && results.every((each) => !each)) {
           throw new RunError('every run of the sweep failed');
         }

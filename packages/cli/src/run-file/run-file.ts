@@ -31,6 +31,12 @@ interface Source {
   readonly varied?: Settings;
 }
 
+/** A run file as plain data, for another process. */
+export interface PortableRunFile {
+  readonly source: Source;
+  readonly table: Table;
+}
+
 function placeOf({ path: whole, text, settings, varied = {} }: Source, path: KeyPath): string {
   const key = path.join('.');
   const sets = (changes: Settings): boolean =>
@@ -114,6 +120,14 @@ export class RunFile {
     const path = findRunFile(nameOrPath);
     const source = { path, ...readToml(path), settings };
     return new RunFile(source, await pluginsOf(source));
+  }
+
+  static async fromPortable({ source, table }: PortableRunFile): Promise<RunFile> {
+    return new RunFile({ ...source, varied: {} }, await pluginsOf(source), table);
+  }
+
+  portable(): PortableRunFile {
+    return { source: this.source, table: this.table };
   }
 
   /** The same file with further settings, which apply after the earlier ones. */

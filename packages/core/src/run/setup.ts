@@ -15,6 +15,7 @@ import { withInitialFields } from '../system/initial-fields.js';
 import { createEvents, type Events } from './events.js';
 import type { EvolutionState } from './evolution.js';
 import type { Team } from './team.js';
+import type { Workers } from './variant-runner.js';
 
 /** What the surrounding program supplies: everything that touches the machine. */
 export interface Host {
@@ -28,6 +29,8 @@ export interface Host {
   readonly resume?: EvolutionState;
   /** The same problem with other settings, such as `{ 'params.amplitude': 0.1 }`. */
   vary?(settings: Readonly<Record<string, unknown>>): Problem;
+  /** Where such variants can run side by side. */
+  readonly workers?: Workers;
 }
 
 interface Services {

@@ -1,10 +1,10 @@
 /** What tasks share that run their problem many times, each time with other settings. */
 import type { Engine } from '@lapse/kernels';
 import { z } from 'zod';
-import { InputError } from '../errors.js';
+import { InputError, isInputError } from '../errors.js';
 import type { Problem } from '../problem.js';
 import type { Outcome } from '../results.js';
-import { Setup } from './setup.js';
+import { Setup, type Host } from './setup.js';
 import { prepare } from './tasks.js';
 
 /** The option by which such a task chooses what each of its runs does. */
@@ -28,10 +28,16 @@ function setupFor({ host }: Setup, { settings, task }: Variant, engine: () => En
   const outer = host.vary.bind(host);
   // The variant's own task may run variants in turn.
   const vary = (more: Variant['settings']): Problem => outer({ ...settings, ...more });
+  const { workers: pool } = host;
+  const workers: Host['workers'] = pool && {
+    count: pool.count,
+    attempt: (inner, progress) =>
+      pool.attempt({ ...inner, settings: { ...settings, ...inner.settings } }, progress),
+  };
   const problem = vary({ task });
   return new Setup(
     { ...problem, task: task && problem.task, output: {} },
-    { ...host, engine, vary, resume: undefined, team: undefined },
+    { ...host, engine, vary, workers, resume: undefined, team: undefined },
   );
 }
 
@@ -57,7 +63,26 @@ function borrow(engine: Engine): Engine {
 
 /** Refuses a variant that cannot work, without computing; returns what it would do. */
 export function checkVariant(setup: Setup, variant: Variant): readonly string[] {
-  return prepare(setupFor(setup, variant, () => setup.engine)).plan;
+  return inspectVariant(setup, variant).plan;
+}
+
+/** Like `checkVariant`. `points` are those of its grid, or 0 if it evolves nothing on one. */
+export function inspectVariant(
+  setup: Setup,
+  variant: Variant,
+): { plan: readonly string[]; points(): number } {
+  const inner = setupFor(setup, variant, () => setup.engine);
+  return {
+    plan: prepare(inner).plan,
+    points() {
+      try {
+        return inner.domain.points;
+      } catch (error) {
+        if (isInputError(error)) return 0;
+        throw error;
+      }
+    },
+  };
 }
 
 /**
