@@ -1,4 +1,5 @@
 import { definePlugin } from '@lapse/core';
+import { bondi } from './bondi.js';
 import { combination } from './combination.js';
 import { constraints } from './constraints.js';
 import { excise } from './excise.js';
@@ -9,6 +10,7 @@ import { error, reduce } from './reductions.js';
 import { crossing } from './crossing.js';
 
 export {
+  bondi,
   combination,
   constraints,
   crossing,
@@ -33,6 +35,7 @@ export default definePlugin({
     sinusoids,
     powerLaw,
     crossing,
+    bondi,
     excise,
   ],
 });
