@@ -10,8 +10,8 @@ import {
 } from '@lapse/core';
 import { resultFormula } from './result-formula.js';
 
-/** Minus the coordinate speed of outgoing light. */
-const LIGHT_FALLS_IN = 'beta^x - alpha / sqrt(gamma_xx)';
+/** Positive where outgoing light both converges and moves to smaller coordinate radii. */
+const TRAPPED = `min(beta^x - alpha / sqrt(gamma_xx), x K_yy - sqrt(gamma_yy / gamma_xx) d_x(x sqrt(gamma_yy)))`;
 /** The edge is moved only by more than this share of its radius, since each move interpolates. */
 const LEAST_MOVE = 0.03;
 
@@ -20,7 +20,7 @@ const options = z.object({
     .string()
     .optional()
     .describe(
-      'a quantity that is positive where the grid may end; by default, where outgoing light moves inwards',
+      'a quantity that is positive where the grid may end; by default, where spheres are trapped and outgoing light moves inwards',
     ),
   fraction: z
     .number()
@@ -59,7 +59,7 @@ function withinRegion(
   { where, fraction, margin }: Options,
 ): Placer {
   const quantity = blaming(['analysis', label, 'where'], () =>
-    evolution.system.scalar(where ?? LIGHT_FALLS_IN),
+    evolution.system.scalar(where ?? TRAPPED),
   );
   const sample = evolution.domain.sampler([quantity]);
   return (edge) => {

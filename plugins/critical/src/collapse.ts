@@ -17,6 +17,13 @@ const options = z.object({
     .lt(1)
     .default(0.05)
     .describe('the field has dispersed when 2m/R has fallen to this fraction of its peak'),
+  settle: z
+    .number()
+    .positive()
+    .optional()
+    .describe(
+      'with excision: go on until the mass out to "outside" exceeds that of the horizon by only this fraction, and report the latter',
+    ),
   label: z
     .string()
     .optional()
@@ -25,7 +32,7 @@ const options = z.object({
     .number()
     .min(1)
     .default(3)
-    .describe('where to read it, in areal radii of the black hole'),
+    .describe('where to read that mass and that quantity, in areal radii of the black hole'),
 });
 
 export const collapse = component({
@@ -34,7 +41,7 @@ export const collapse = component({
   description:
     'Ends a spherical run once it has an outcome, "collapse" or "dispersal", and gives the mass at collapse',
   options,
-  create: ({ threshold, dispersal, label, outside }, { label: name }) => ({
+  create: ({ threshold, dispersal, settle, label, outside }, { label: name }) => ({
     every: 0,
     attach(evolution): Observer {
       const { system, domain } = evolution;
@@ -67,13 +74,27 @@ export const collapse = component({
         return rows;
       };
 
+      /** That of the outermost horizon, once little is left to fall through it. */
+      const finalMass = (rows: number[][], fraction: number): number | undefined => {
+        const last = rows.findLastIndex(([value]) => value >= threshold);
+        if (last === rows.length - 1) return undefined;
+        const [[inside, inner], [beyond, outer]] = rows.slice(last, last + 2);
+        const radius = inner + ((outer - inner) * (inside - threshold)) / (inside - beyond);
+        const mass = (threshold * radius) / 2;
+        const [compactness, far] =
+          rows.slice(last).find((row) => row[1] >= outside * radius) ?? rows[rows.length - 1];
+        return (compactness * far) / 2 < (1 + fraction) * mass ? mass : undefined;
+      };
+
       const decide = (): Results | undefined => {
         const rows = profile();
         const at = rows.reduce((best, [value], index) => (value > rows[best][0] ? index : best), 0);
         [latest] = rows[at];
         peak = Math.max(peak, latest);
-        if (latest <= dispersal * peak) return { outcome: 'dispersal', mass: null };
+        if (latest <= dispersal * peak && peak < threshold) return { outcome: 'dispersal', mass: null };
         if (latest < threshold) return undefined;
+        const final = settle && finalMass(rows, settle);
+        if (settle && !final) return undefined;
         const around = rows
           .slice(Math.max(0, at - 1), at + 2)
           .map(([value, radius]): Sample => [radius, value]);
@@ -81,14 +102,15 @@ export const collapse = component({
         const beyond = rows.find((row) => row[1] >= outside * radius) ?? rows[rows.length - 1];
         return {
           outcome: 'collapse',
-          mass: (radius * compactness) / 2,
+          mass: final || (radius * compactness) / 2,
           ...(label && { label_outside: beyond[2] }),
         };
       };
 
       return {
         measure(): Results {
-          if (evolution.steps % STRIDE > 0 && latest < 0.75 * threshold) return {};
+          const isImminent = !settle && latest >= 0.75 * threshold;
+          if (evolution.steps % STRIDE > 0 && !isImminent) return {};
           const decided = decide();
           if (decided) {
             results = decided;

@@ -4,6 +4,7 @@ import {
   coordinates,
   derivation,
   field,
+  joinEquations,
   ONE,
   Scope,
   tensor,
@@ -29,6 +30,11 @@ const kinematics = (): Equations => equations`
   dpsi_cab = d_c(t) (beta^i Phi_iab - alpha Pi_ab) + delta^i_c Phi_iab
   C_cab = (dpsi_acb + dpsi_bca - dpsi_cab) / 2
   export K_ij = Pi_ij / 2 + sym(n^a Phi_ija)
+`;
+
+const lightSpeed = (): Equations => equations`
+  export maxSpeed = max(alpha sqrt(gamma^xx) + abs(beta^x),
+    max(alpha sqrt(gamma^yy) + abs(beta^y), alpha sqrt(gamma^zz) + abs(beta^z)))
 `;
 
 /** ∂_a H_b by the chain rule, with no derivative of a field, so the principal part stays as it is. */
@@ -65,15 +71,33 @@ export const generalizedHarmonic = component({
       .nonnegative()
       .default(1)
       .describe('the damping rate of the constraint ∂ψ = Φ'),
+    damping_time: z
+      .enum(['proper', 'coordinate'])
+      .optional()
+      .describe(
+        'the time of those two rates, by default proper; coordinate keeps them up as the lapse collapses',
+      ),
+    follow_light: z
+      .boolean()
+      .optional()
+      .describe('whether the time step and the dissipation follow the coordinate speed of light'),
     ...gaugeOptions,
   }),
-  create({ gamma0, gamma2, ...gauge }) {
+  create({ gamma0, gamma2, damping_time: clock, follow_light: followLight, ...gauge }) {
     const source = gaugeSource(gauge);
     return {
-      equations: equations({ gamma0, gamma2, dH: sourceGradient(source) })`
+      equations: equations({
+        rate0: gamma0,
+        rate2: gamma2,
+        power: Number(clock === 'coordinate'),
+        dH: sourceGradient(source),
+      })`
         ${kinematics()}
         ${source}
+        ${followLight ? lightSpeed() : joinEquations()}
 
+        gamma0 = rate0 / alpha**power
+        gamma2 = rate2 / alpha**power
         constraint gauge_a = H_a + psiUp^bc C_abc
         constraint reduction_iab = d_i(psi_ab) - Phi_iab
 

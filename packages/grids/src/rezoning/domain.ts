@@ -25,6 +25,8 @@ export class RezoningDomain extends UniformDomain {
   private readonly original: MeshOptions;
   private readonly longest: number;
   private readonly sharpness?: ReturnType<Domain['reducer']>;
+  /** Whether the unit step already takes account of the spacing at each point. */
+  private readonly hasLocalStep: boolean;
   private zoning: Zoning;
   /** Steps since the last look at the features. */
   private age = 0;
@@ -39,6 +41,7 @@ export class RezoningDomain extends UniformDomain {
     this.original = this.mesh.options;
     this.longest = options.stretch.find(Boolean) ?? 0;
     this.zoning = { stretch: this.longest };
+    this.hasLocalStep = Boolean(zoom && system.environment.lookup('maxSpeed', 0));
     // Hooks keep their own account of where the points are.
     const isPinned = system.sliceEquations.length > 0 || system.members.some(({ set }) => set.hook);
     const inner = conditionOf(options.axes[0].faces[0]);
@@ -55,7 +58,8 @@ export class RezoningDomain extends UniformDomain {
 
   override unitStep(): number {
     const { stretch, excision } = this.zoning;
-    return super.unitStep() * (excision && stretch ? Math.hypot(1, excision.radius / stretch) : 1);
+    if (!excision || !stretch || this.hasLocalStep) return super.unitStep();
+    return super.unitStep() * Math.hypot(1, excision.radius / stretch);
   }
 
   override step(time: number, step: number): number {
@@ -96,8 +100,10 @@ export class RezoningDomain extends UniformDomain {
   /** A feature at the distance r needs a stretch no shorter than r, since the spacing is then ∝ r. */
   private follow({ ratio, least = 1e-9 * this.longest }: Zoom, time: number): void {
     this.age = 0;
-    const wanted = (this.sharpness?.(time)[0].max as number) ** -0.5;
-    const { stretch } = this.zoning;
+    const { stretch, excision } = this.zoning;
+    const feature = (this.sharpness?.(time)[0].max as number) ** -0.5;
+    // A black hole is a feature too, even once the matter has gone.
+    const wanted = Math.min(feature, excision?.radius ?? Infinity);
     let next = stretch;
     if (wanted < stretch / ratio) next = Math.max(stretch / ratio, Math.min(least, stretch));
     if (wanted > stretch * ratio) next = Math.min(stretch * ratio, this.longest);

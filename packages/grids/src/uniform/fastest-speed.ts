@@ -1,9 +1,26 @@
 import { type Batch, type Kernel, type Routine, type Storage } from '@lapse/kernels';
-import type { Expr } from '@lapse/tensor';
+import { call, coordinates, divide, multiply, add, symbol, type Expr } from '@lapse/tensor';
 import { pointsIn, sizeOf } from '../blocks/box.js';
 import { latticeScalars, RESULT, STATE } from '../blocks/scheme.js';
 import type { Mesh } from './mesh.js';
 import type { GridState } from './state.js';
+
+/** The least spacing of a zooming grid, over the least at each point. */
+function fineness({ scheme }: Mesh): Expr {
+  const squares = scheme.axes
+    .map((a) => divide(coordinates[a], symbol('stretch')))
+    .map((ratio) => multiply(ratio, ratio));
+  return divide(
+    1,
+    call(
+      'sqrt',
+      add(
+        1,
+        squares.reduce((a, b) => call('min', a, b)),
+      ),
+    ),
+  );
+}
 
 /** The largest value of a system's `maxSpeed`. It is needed for every step, so it is planned once. */
 export class FastestSpeed {
@@ -15,7 +32,9 @@ export class FastestSpeed {
     private readonly mesh: Mesh,
     speed: Expr,
   ) {
-    this.kernel = mesh.scheme.evaluationKernel('speed', [speed]);
+    // Under a zoom the spacing spans many decades, and the speed is often least where it is finest.
+    const weighted = mesh.options.zooms ? multiply(speed, fineness(mesh)) : speed;
+    this.kernel = mesh.scheme.evaluationKernel('speed', [weighted]);
   }
 
   /** To be called when the points have moved. */
