@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { sommerfeld } from '@lapse/boundaries';
 import { run } from '@lapse/cli';
 import { solve } from '@lapse/core';
-import { cartesian } from '@lapse/grids';
+import { cartesian, spherical } from '@lapse/grids';
 import { newestCheckpoint } from '@lapse/output';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { wave } from './fixtures/wave.js';
@@ -140,13 +140,9 @@ describe.skipIf(!hasOpenMpi)('with MPI', () => {
 test.each([
   ['this grid has 7', { grid: cartesian({ upper: 1, points: 7 }) }],
   [
-    'finer level.* cannot be divided',
+    'this grid has 1 × 1',
     {
-      grid: cartesian({
-        upper: 1,
-        points: 16,
-        refinement: { boxes: [{ levels: 1, radius: 0.2 }] },
-      }),
+      grid: spherical({ radius: 8, points: 32, refinement: { boxes: [{ levels: 1, radius: 1 }] } }),
     },
   ],
   ['the task "solve" cannot be divided', { task: solve() }],

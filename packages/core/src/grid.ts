@@ -48,6 +48,20 @@ export interface Patch {
   readonly values: readonly Float64Array[];
 }
 
+/** A patch whose values are found only when they are read, before the state changes. */
+export interface PatchReader extends Omit<Patch, 'values'> {
+  /** The values at the points with `lower ≤ index < upper`, counted from the patch's first. */
+  read(lower: Triple, upper: Triple): Float64Array[];
+}
+
+/** An array that may be too long to hold at once. A `Float64Array` is one. */
+export interface LongArray {
+  readonly length: number;
+  subarray(start: number, end: number): Float64Array;
+}
+
+export type SavedParts = Record<string, LongArray>;
+
 /** What a grid takes the solution to be unchanged by. Analyses need then look at a part of it only. */
 export interface GridSymmetry {
   /** About the z axis, or about the origin. */
@@ -85,6 +99,8 @@ export interface Domain {
   ): (points: readonly Triple[], time: number) => number[][];
   /** Gives quantities at all grid points. */
   sampler(quantities: readonly Expr[]): (time: number) => Patch[];
+  /** Like `sampler`, for outputs that need only some points, or only some at a time. */
+  patchReaders?(quantities: readonly Expr[]): (time: number) => PatchReader[];
   /** Overwrites field components with expressions in the current state. */
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void;
   /**
@@ -102,4 +118,7 @@ export interface Domain {
 
   save(): SavedState;
   restore(state: SavedState): void;
+  /** The same arrays as `save`, but not copied: they are to be read before the state changes. */
+  saveInParts?(): SavedParts;
+  restoreInParts?(parts: SavedParts): void;
 }

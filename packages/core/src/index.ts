@@ -25,8 +25,11 @@ export type {
   Domain,
   Grid,
   GridSymmetry,
+  LongArray,
   Patch,
+  PatchReader,
   Reduction,
+  SavedParts,
 } from './grid.js';
 export {
   applyStage,
@@ -84,7 +87,7 @@ export {
   type RunnerOptions,
   type Workers,
 } from './run/variant-runner.js';
-export type { Parcel, Team } from './run/team.js';
+export type { Parcel, Team, Transit } from './run/team.js';
 export { System, type Member } from './system/assemble.js';
 export type { BalanceLaw } from './system/balance-laws.js';
 export {

@@ -3,7 +3,6 @@ import { RefinedDomain } from './refined/domain.js';
 import { refinementOptions, type Refinement } from './refined/options.js';
 import { RezoningDomain } from './rezoning/domain.js';
 import type { Zoom } from './rezoning/zoom.js';
-import { SplitDomain } from './split/domain.js';
 import { UniformDomain } from './uniform/domain.js';
 import type { MeshOptions } from './uniform/mesh.js';
 
@@ -23,7 +22,11 @@ export function domainFor(
   if (options.zoom || (isLine && !team && !options.refinement))
     return new RezoningDomain(choices, mesh, options.zoom);
   if (!options.refinement)
-    return team ? new SplitDomain(choices, mesh, team) : new UniformDomain(choices, mesh);
+    return team ? new RefinedDomain(choices, mesh) : new UniformDomain(choices, mesh);
+  if (options.refinement.boxes.length === 0 && !options.refinement.error) {
+    const cause = 'refinement needs boxes, or an error estimate';
+    throw located(new InputError(cause, [['grid', 'refinement']]));
+  }
   if (options.centring !== 'cell') {
     const paths = ['centring', 'refinement'].map((key) => ['grid', key]);
     throw located(new InputError('refinement needs cell centring', paths));

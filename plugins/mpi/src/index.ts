@@ -1,11 +1,13 @@
 import { deserialize, serialize } from 'node:v8';
-import { InputError, type Parcel, type Team } from '@lapse/core';
+import { InputError, type Parcel, type Team, type Transit } from '@lapse/core';
 import { loadSource } from '@lapse/kernels/node';
 import { SHIM_SOURCE } from './shim.js';
 
 export interface MpiTeam extends Team {
   /** How many of the processes run on this machine. */
   readonly onThisMachine: number;
+  /** For a process that has failed: whether all the others do too, within some time. */
+  meet(seconds: number): boolean;
   /** Waits for the others. A process calls this, or `abort`, once. */
   finish(): void;
   /** Ends all processes. */
@@ -14,6 +16,15 @@ export interface MpiTeam extends Team {
 
 /** MPI counts with 32 bits. */
 const MOST_VALUES = 2 ** 27;
+/** Data of fewer bytes travel beside their length, so most gatherings take one round. */
+const SLOT = 128;
+const LENGTH_BYTES = 4;
+
+const partsOf = ({ rank, values }: Parcel): Parcel[] =>
+  Array.from({ length: Math.ceil(values.length / MOST_VALUES) }, (_, n) => ({
+    rank,
+    values: values.subarray(n * MOST_VALUES, (n + 1) * MOST_VALUES),
+  }));
 
 /** Whether `mpirun`, `mpiexec` or `srun` has started this process as one of several. */
 export function isLaunchedByMpi({ env } = process): boolean {
@@ -36,39 +47,65 @@ export function joinTeam(): MpiTeam {
   const library = loadShim();
   const call = (signature: string): ((...given: unknown[]) => void) =>
     library.func(`void team_${signature}`);
-  const gatherLengths = call('gather_lengths(int, void *)');
+  const gatherEqual = call('gather_equal(void *, int, void *)');
   const gatherBytes = call('gather_bytes(void *, int, void *, void *, void *)');
-  const [send, receive] = ['send', 'receive'].map((name) => call(`${name}(void *, int, int)`));
-  const wait = call('wait()');
-  const numbers = new Int32Array(3);
+  const [send, receive] = ['send', 'receive'].map((name) =>
+    call(`${name}(void *, int, int, void *, int)`),
+  );
+  const [poll, wait] = ['poll', 'wait'].map((name) => call(`${name}(void *, int)`));
+  const meet = library.func('int team_meet(double)');
+  const numbers = new Int32Array(4);
   call('start(void *)')(numbers);
-  const [rank, size, onThisMachine] = numbers;
+  const [rank, size, onThisMachine, requestBytes] = numbers;
+  const [slot, slots] = [Buffer.alloc(SLOT), Buffer.alloc(SLOT * size)];
+  /** MPI holds bare addresses, which the garbage collector cannot see. */
+  const travelling = new Set<Parcel[]>();
 
-  function post(start: typeof send, { rank, values }: Parcel): void {
-    for (let at = 0; at < values.length; at += MOST_VALUES) {
-      const part = values.subarray(at, at + MOST_VALUES);
-      start(part, part.length, rank);
+  /** Most often a process has nothing to say, which takes no bytes. */
+  function gather<Data>(own: Data): Data[] {
+    const bytes = own === undefined ? Buffer.alloc(0) : serialize(own);
+    slot.writeInt32LE(bytes.length);
+    bytes.copy(slot, LENGTH_BYTES);
+    gatherEqual(slot, SLOT, slots);
+    const lengths = new Int32Array(size).map((_, at) => slots.readInt32LE(at * SLOT));
+    let [all, offsets] = [slots, lengths.map((_, at) => at * SLOT + LENGTH_BYTES)];
+    if (lengths.some((length) => length > SLOT - LENGTH_BYTES)) {
+      let total = 0;
+      offsets = lengths.map((length) => (total += length) - length);
+      all = Buffer.alloc(total);
+      gatherBytes(bytes, bytes.length, all, lengths, offsets);
     }
+    // Typed arrays would go on pointing into the bytes from which they were read.
+    const copy = (at: number): Uint8Array =>
+      new Uint8Array(all.subarray(offsets[at], offsets[at] + lengths[at]));
+    return Array.from(lengths, (length, at) => (length > 0 ? deserialize(copy(at)) : undefined));
+  }
+
+  function post(outgoing: readonly Parcel[], incoming: readonly Parcel[]): Transit {
+    const arriving = incoming.flatMap(partsOf);
+    const parcels = [...arriving, ...outgoing.flatMap(partsOf)];
+    const requests = new Uint8Array(new ArrayBuffer(requestBytes * parcels.length));
+    parcels.forEach(({ rank: other, values }, at) =>
+      (at < arriving.length ? receive : send)(values, values.length, other, requests, at),
+    );
+    travelling.add(parcels);
+    return {
+      poll: () => poll(requests, parcels.length),
+      wait() {
+        wait(requests, parcels.length);
+        travelling.delete(parcels);
+      },
+    };
   }
 
   return {
     rank,
     size,
     onThisMachine,
-    gather(own) {
-      const bytes = serialize(own);
-      const [lengths, offsets] = [new Int32Array(size), new Int32Array(size + 1)];
-      gatherLengths(bytes.length, lengths);
-      lengths.forEach((length, at) => (offsets[at + 1] = offsets[at] + length));
-      const all = new Uint8Array(offsets[size]);
-      gatherBytes(bytes, bytes.length, all, lengths, offsets);
-      return Array.from(lengths, (_, at) => deserialize(all.slice(offsets[at], offsets[at + 1])));
-    },
-    exchange(outgoing, incoming) {
-      for (const parcel of incoming) post(receive, parcel);
-      for (const parcel of outgoing) post(send, parcel);
-      wait();
-    },
+    gather,
+    post,
+    exchange: (outgoing, incoming) => post(outgoing, incoming).wait(),
+    meet: (seconds) => meet(seconds) !== 0,
     finish: call('finish()'),
     abort: call('abort(int)'),
   };

@@ -1,6 +1,6 @@
 /** The one time loop. */
 import { blaming, InputError, located, NonFiniteError } from '../errors.js';
-import type { Domain } from '../grid.js';
+import type { Domain, SavedParts } from '../grid.js';
 import type { Observer } from '../observers.js';
 import { parseOptions } from '../options.js';
 import type { SavedState } from '../physics.js';
@@ -19,6 +19,8 @@ export interface EvolutionState {
   /** Why the evolution ended before its final time, if it did. */
   readonly endReason?: string;
   readonly domain: SavedState;
+  /** Stands for `domain`, which is then empty, so that no copy of the whole grid is held. */
+  readonly parts?: SavedParts;
   readonly series: Readonly<Record<string, Series>>;
   readonly observers: Readonly<Record<string, Value>>;
   /** What the initial data reported. */
@@ -168,13 +170,22 @@ export class Evolution {
   }
 
   save(): EvolutionState {
+    return this.stateWith(this.domain.save());
+  }
+
+  /** The state with `parts`, which are to be read before the next step. */
+  saveInParts(): EvolutionState {
+    return { ...this.stateWith({}), parts: this.domain.saveInParts?.() ?? this.domain.save() };
+  }
+
+  private stateWith(domain: SavedState): EvolutionState {
     const states = this.observers.map(({ label, observer }) => [label, observer.save?.() ?? null]);
     return {
       time: this.time,
       steps: this.steps,
       lastStep: this.lastStep,
       endReason: this.endReason,
-      domain: this.domain.save(),
+      domain,
       series: structuredClone(Object.fromEntries(this.series)),
       observers: Object.fromEntries(states),
       results: this.dataResults,
@@ -201,7 +212,13 @@ export class Evolution {
     this.lastStep = state.lastStep;
     this.endReason = state.endReason;
     this.dataResults = state.results;
-    this.domain.restore(state.domain);
+    const { domain, parts } = state;
+    const copies = (): SavedState =>
+      Object.fromEntries(
+        Object.entries(parts ?? {}).map(([name, each]) => [name, each.subarray(0, each.length)]),
+      );
+    if (parts && this.domain.restoreInParts) this.domain.restoreInParts(parts);
+    else this.domain.restore({ ...domain, ...copies() });
     for (const [name, series] of Object.entries(structuredClone(state.series)))
       this.series.set(name, series);
     for (const { label, observer } of this.observers) {

@@ -7,6 +7,15 @@ export interface Team {
   gather<Data>(own: Data): Data[];
   /** Sends and receives at the same time, and returns when both are done. */
   exchange(outgoing: readonly Parcel[], incoming: readonly Parcel[]): void;
+  /** Begins an exchange. The values of its parcels must be left alone until it is over. */
+  post?(outgoing: readonly Parcel[], incoming: readonly Parcel[]): Transit;
+}
+
+/** An exchange that is under way. */
+export interface Transit {
+  /** Lets it move on, without waiting. */
+  readonly poll: () => void;
+  readonly wait: () => void;
 }
 
 /** Parcels between two processes arrive in the order in which they were sent. */

@@ -1,4 +1,4 @@
-/** Sums and extremes over a grid and its mirror images, in an order that never varies. */
+/** Sums and extremes over a grid and its mirror images, to the same bits however it is divided. */
 import type { Reduction } from '@lapse/core';
 import {
   evaluate,
@@ -10,6 +10,7 @@ import {
   type Rewrite,
 } from '@lapse/tensor';
 import { reflection } from '../geometry/transform.js';
+import { addTo, emptySum, totalOf, type ExactSum } from './exact-sum.js';
 
 /** Reductions evaluate about this many points at a time, so they need little memory. */
 export const SLAB_POINTS = 2 ** 15;
@@ -22,7 +23,14 @@ interface Share {
   copies: number;
 }
 
-type Totals = { -readonly [Key in keyof Reduction]: number };
+/** A quantity over some of the points. */
+interface Tally {
+  min: number;
+  max: number;
+  readonly integral: ExactSum;
+  readonly integralOfSquare: ExactSum;
+  readonly volume: ExactSum;
+}
 
 export class ReductionPlan {
   /** What must be evaluated on the grid. */
@@ -58,51 +66,61 @@ export class ReductionPlan {
     }
   }
 
-  start(): Totals[] {
+  start(): Tally[] {
     return Array.from({ length: this.count }, () => ({
       min: Infinity,
       max: -Infinity,
-      integral: 0,
-      integralOfSquare: 0,
-      volume: 0,
+      integral: emptySum(),
+      integralOfSquare: emptySum(),
+      volume: emptySum(),
     }));
   }
 
-  /** Adds a box of points, given each output on it and the volume of each point; zero skips it. */
-  add(totals: Totals[], outputs: readonly Float64Array[], volumes: Float64Array): void {
+  /**
+   * Adds a box of points, given each output on it and the factors of their volumes along each axis.
+   * Points of no volume are skipped. Rows along x are summed in order, and their sums exactly.
+   */
+  add(tallies: Tally[], outputs: readonly Float64Array[], weights: readonly Float64Array[]): void {
+    const [widths, depths, heights] = weights;
     for (const { quantity, value, region, copies } of this.shares) {
-      const [values, inside] = [outputs[value], outputs[region]];
-      let { min, max, integral, integralOfSquare, volume } = totals[quantity];
-      for (let at = 0; at < volumes.length; at++) {
-        if (inside[at] <= 0 || volumes[at] === 0) continue;
-        const weight = copies * volumes[at];
-        // Unlike a comparison, these do not skip a NaN.
-        min = Math.min(min, values[at]);
-        max = Math.max(max, values[at]);
-        integral += weight * values[at];
-        integralOfSquare += weight * values[at] * values[at];
-        volume += weight;
+      const [values, inside, tally] = [outputs[value], outputs[region], tallies[quantity]];
+      let { min, max } = tally;
+      for (let row = 0, at = 0; row < depths.length * heights.length; row++) {
+        const area =
+          copies * depths[row % depths.length] * heights[Math.floor(row / depths.length)];
+        let integral = 0;
+        let integralOfSquare = 0;
+        let volume = 0;
+        for (let i = 0; i < widths.length; i++, at++) {
+          const weight = area * widths[i];
+          if (inside[at] <= 0 || weight === 0) continue;
+          // Unlike a comparison, these do not skip a NaN.
+          min = Math.min(min, values[at]);
+          max = Math.max(max, values[at]);
+          integral += weight * values[at];
+          integralOfSquare += weight * values[at] * values[at];
+          volume += weight;
+        }
+        addTo(tally.integral, integral);
+        addTo(tally.integralOfSquare, integralOfSquare);
+        addTo(tally.volume, volume);
       }
-      totals[quantity] = { min, max, integral, integralOfSquare, volume };
+      Object.assign(tally, { min, max });
     }
   }
 
-  /** The totals of several parts of the grid, added in their order. */
-  combine(parts: readonly (readonly Reduction[])[]): Reduction[] {
-    return this.start().map((none, quantity) =>
-      parts
-        .map((part) => part[quantity])
-        .reduce(
-          (a, b) => ({
-            min: Math.min(a.min, b.min),
-            max: Math.max(a.max, b.max),
-            integral: a.integral + b.integral,
-            integralOfSquare: a.integralOfSquare + b.integralOfSquare,
-            volume: a.volume + b.volume,
-          }),
-          none,
-        ),
-    );
+  /** The totals of several parts of the grid. */
+  combine(parts: readonly (readonly Tally[])[]): Reduction[] {
+    return parts[0].map((_, quantity) => {
+      const tallies = parts.map((part) => part[quantity]);
+      return {
+        min: Math.min(...tallies.map(({ min }) => min)),
+        max: Math.max(...tallies.map(({ max }) => max)),
+        integral: totalOf(tallies.map(({ integral }) => integral)),
+        integralOfSquare: totalOf(tallies.map(({ integralOfSquare }) => integralOfSquare)),
+        volume: totalOf(tallies.map(({ volume }) => volume)),
+      };
+    });
   }
 
   private placeOf(output: Expr): number {

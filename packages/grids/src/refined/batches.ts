@@ -6,11 +6,16 @@ export class Batches {
 
   constructor(private readonly engine: Engine) {}
 
-  /** False if a value that is not finite was written. */
-  run(key: string, plan: () => Job[][]): boolean {
+  /** False if a value that is not finite was written. `pause` is called before each batch. */
+  run(key: string, plan: () => Job[][], pause?: () => void): boolean {
     let batches = this.known.get(key);
     if (!batches) this.known.set(key, (batches = plan().map((jobs) => this.engine.batch(jobs))));
-    return batches.every((batch) => batch.run());
+    let isFinite = true;
+    for (const batch of batches) {
+      pause?.();
+      isFinite = batch.run() && isFinite;
+    }
+    return isFinite;
   }
 
   clear(): void {

@@ -1,10 +1,15 @@
-/** All that passes between a level and the next coarser one. Only interior points are ever read. */
-import type { Call, Engine, Job, Routine, Storage } from '@lapse/kernels';
-import { pointsIn, type Box } from '../blocks/box.js';
+/**
+ * All that passes between a level and the next coarser one. Only interior points are ever read.
+ * The process that holds a fine point does the work for it.
+ */
+import type { Call, Job, Routine, Storage } from '@lapse/kernels';
+import { grow, pointsIn, type Box } from '../blocks/box.js';
+import { Halo } from '../split/halo.js';
 import { Batches } from './batches.js';
-import { inPlace, viewerOf, type Level, type LevelPatch } from './level.js';
-import { within, without } from './region.js';
-import type { Resampling, Route } from './resampling.js';
+import { inPlace, viewerOf, type Level, type LevelPatch, type Piece, type Site } from './level.js';
+import { sameBox, within, without, type Region } from './region.js';
+import type { Route } from './resampling.js';
+import { Restriction } from './restriction.js';
 import type { Place, Transfers, Workspace } from './transfers.js';
 
 interface Delivery {
@@ -19,22 +24,27 @@ interface GhostDelivery extends Delivery {
 
 export class Coupling {
   private readonly ghosts: GhostDelivery[];
+  /** The coarse points beneath the ghosts. */
+  private readonly halo: Halo;
   /** Doubles in one recorded state. */
   private readonly recordLength: number;
   private readonly batches: Batches;
   private history?: Storage;
+  private restriction?: Restriction;
 
   /** `states` is the number of coarse states that are recorded in a step. */
   constructor(
-    private readonly engine: Engine,
+    private readonly site: Site,
     private readonly transfers: Transfers,
     readonly coarse: Level,
     readonly fine: Level,
     private readonly states: number,
   ) {
+    const { ghosts } = site.scheme;
     const known = fine.frame.unfold(fine.boxes);
-    const deliveries = this.deliveries(fine, transfers.prolongation, ({ block }) =>
-      without([block.outer], known),
+    const { deliveries, halo } = this.prolong(
+      fine.boxes.map((box) => without([grow(box, ghosts)], known)),
+      ({ box }) => grow(box, ghosts),
     );
     let length = 0;
     this.ghosts = deliveries.map((delivery) => {
@@ -42,34 +52,41 @@ export class Coupling {
       length += pointsIn(delivery.route.boxes[1]) * transfers.packed;
       return { ...delivery, start };
     });
+    this.halo = halo;
     this.recordLength = length;
-    this.batches = new Batches(engine);
+    this.batches = new Batches(site.engine);
   }
 
   /** Fills the fine ghosts of a register from the same register of the coarse level. */
   fillGhosts(register: number): void {
-    const { transfers, coarse, fine } = this;
-    this.batches.run(`ghosts ${coarse.slots[register]} ${fine.slots[register]}`, () =>
-      this.ghostJobs(register, ({ patch, route }, workspace) =>
-        transfers.carry(route, coarse, register, workspace, viewerOf(patch, register)),
-      ),
-    );
+    const { transfers, coarse, fine, halo } = this;
+    halo.send(register).wait();
+    this.batches.run(`ghosts ${coarse.slots[register]} ${fine.slots[register]}`, () => {
+      const origin = { sources: halo.sources(register), images: coarse.frame.images };
+      return this.ghostJobs(register, ({ patch, route }, workspace) =>
+        transfers.carry(route, origin, workspace, viewerOf(patch, register)),
+      );
+    });
   }
 
-  /** Keeps what the ghosts need of a coarse state. The first pass, across the layer, shrinks it. */
-  record(state: number, register: number): void {
-    const { transfers, coarse } = this;
-    this.batches.run(`record ${state} ${coarse.slots[register]}`, () => [
-      transfers.share(this.ghosts, ({ route, start }, [spare]) => [
-        ...transfers.gather(
-          coarse,
-          register,
-          route.boxes[0],
-          transfers.viewer(spare, route.boxes[0]),
-        ),
-        ...transfers.pass(route, 0, spare, this.recorded(state * this.recordLength + start)),
-      ]),
-    ]);
+  /**
+   * Keeps what the ghosts need of a coarse state, which travels while `meanwhile` runs and must not
+   * be changed by it. The first pass, across the layer, shrinks it.
+   */
+  record(state: number, register: number, meanwhile?: () => void): void {
+    const { transfers, coarse, halo } = this;
+    const transit = halo.send(register);
+    meanwhile?.();
+    transit.wait();
+    this.batches.run(`record ${state} ${coarse.slots[register]}`, () => {
+      const origin = { sources: halo.sources(register), images: coarse.frame.images };
+      return [
+        transfers.share(this.ghosts, ({ route, start }, [spare]) => [
+          ...transfers.fetch(route, origin, spare),
+          ...transfers.pass(route, 0, spare, this.recorded(state * this.recordLength + start)),
+        ]),
+      ];
+    });
   }
 
   /** Fills the fine ghosts of a register from a sum of the recorded states. */
@@ -86,80 +103,81 @@ export class Coupling {
 
   /** Replaces the coarse points whose stencil lies within the fine level. */
   restrict(limiter?: Routine): void {
-    const { transfers, coarse, fine } = this;
-    this.batches.run(`restrict ${coarse.slots[0]} ${fine.slots[0]}`, () => {
-      const covered = fine.boxes.map((box) => fine.frame.coarsen(box));
-      const inner = coarse.frame.erode(covered, Math.ceil(-transfers.restriction.sourceStart / 2));
-      const targets = this.deliveries(coarse, transfers.restriction, ({ block }) =>
-        within(inner, block.box),
-      );
-      return [this.stateJobs(targets, fine, limiter)];
-    });
+    const { site, transfers, coarse, fine } = this;
+    (this.restriction ??= new Restriction(site, transfers, coarse, fine)).run(limiter);
     coarse.fillOwnGhosts(0);
   }
 
   /** Sets the new patches of the fine level: from the level it replaces, or else the coarse one. */
   populate(former: Level | undefined, limiter?: Routine): void {
-    const { transfers, coarse, fine } = this;
-    const plan = (): Job[][] => {
-      const fresh = fine.patches.filter((patch) => !former?.patches.includes(patch));
-      const copies = fresh.map((patch) =>
-        former ? transfers.gather(former, 0, patch.block.box, viewerOf(patch, 0)) : [],
-      );
-      const targets = this.deliveries(fine, transfers.prolongation, ({ block }) =>
-        without([block.box], former?.boxes ?? []),
-      );
-      return [[...copies, ...this.stateJobs(targets, coarse, limiter)]];
-    };
-    this.batches.run('populate', plan);
+    const { site, transfers, coarse, fine } = this;
+    const isFresh = ({ box, rank }: Piece): boolean =>
+      !former?.pieces.some((piece) => piece.rank === rank && sameBox(piece.box, box));
+    const moved = former && new Halo(site, former, fine.pieces, ({ box }) => [box]);
+    const { deliveries, halo } = this.prolong(
+      fine.boxes.map((box) => without([box], former?.boxes ?? [])),
+      ({ box }) => box,
+    );
+    for (const transit of [moved?.send(0), halo.send(0)]) transit?.wait();
+    const [kept, origin] = [
+      moved?.sources(0) ?? [],
+      { sources: halo.sources(0), images: coarse.frame.images },
+    ];
+    const copies = fine.patches
+      .filter(isFresh)
+      .map((patch) => site.copier.gather(kept, patch.box, viewerOf(patch, 0)));
+    // Interpolation can overshoot, so the system's limits are applied to new state.
+    const jobs = transfers.share(deliveries, ({ patch, route }, workspace) => [
+      ...transfers.carry(route, origin, workspace, viewerOf(patch, 0)),
+      ...(limiter ? [inPlace(limiter, patch, 0, route.target)] : []),
+    ]);
+    this.batches.run('populate', () => [[...copies, ...jobs]]);
+    moved?.free();
+    halo.free();
+    fine.fillOwnGhosts(0);
   }
 
   free(): void {
     this.batches.clear();
+    this.halo.free();
     this.history?.free();
+    this.restriction?.free();
   }
 
   private recorded(start: number): Place {
-    this.history ??= this.engine.allocate(this.states * this.recordLength);
+    this.history ??= this.site.engine.allocate(this.states * this.recordLength);
     return { storage: this.history, start };
   }
 
-  private deliveries(
-    to: Level,
-    method: Resampling,
-    boxesOf: (patch: LevelPatch) => Box[],
-  ): Delivery[] {
-    return to.patches.flatMap((patch) =>
-      boxesOf(patch)
-        .flatMap((box) => this.transfers.routes(box, method))
+  /** Plans to prolong to a region for each fine box, of which each piece takes what lies in its `reach`. */
+  private prolong(
+    regions: readonly Region[],
+    reach: (piece: Piece) => Box,
+  ): { deliveries: Delivery[]; halo: Halo } {
+    const { site, transfers, coarse, fine } = this;
+    const { prolongation } = transfers;
+    const deliveries = fine.patches.flatMap((patch) =>
+      regions[patch.parent]
+        .flatMap((box) => transfers.routes(box, prolongation, reach(patch)))
         .map((route) => ({ patch, route })),
     );
+    const halo = new Halo(site, coarse, fine.pieces, (piece) =>
+      within(regions[piece.parent], reach(piece)).map((box) =>
+        transfers.sourceOf(box, prolongation),
+      ),
+    );
+    return { deliveries, halo };
   }
 
-  /** Interpolation can overshoot, so the system's limits are applied to new state. */
-  private stateJobs(targets: readonly Delivery[], source: Level, limiter?: Routine): Job[] {
-    return this.transfers.share(targets, ({ patch, route }, workspace) => [
-      ...this.transfers.carry(route, source, 0, workspace, viewerOf(patch, 0)),
-      ...(limiter ? [inPlace(limiter, patch, 0, route.target)] : []),
-    ]);
-  }
-
-  /** Adds to the refinement ghosts those that are copies from the fine level itself. */
+  /** Adds to the refinement ghosts those that are copies from this process's own patches. */
   private ghostJobs(
     register: number,
     plan: (ghost: GhostDelivery, workspace: Workspace) => Call[],
   ): Job[][] {
-    const { transfers, fine } = this;
-    const copies = fine.patches.map((patch) =>
-      without([patch.block.outer], [patch.block.box]).flatMap((layer) =>
-        transfers.gather(fine, register, layer, viewerOf(patch, register)),
-      ),
-    );
+    const { site, transfers, fine } = this;
+    const copies = fine.ghostCopies(fine.sources(register), register);
     const jobs = [...transfers.share(this.ghosts, plan), ...copies];
-    return [engineJobs(jobs, this.engine)];
+    // One thread is spared the calls from JavaScript that separate jobs cost.
+    return [site.engine.threads > 1 ? jobs : [jobs.flat()]];
   }
 }
-
-/** One thread is spared the calls from JavaScript that separate jobs cost. */
-const engineJobs = (jobs: Job[], { threads }: Engine): Job[] =>
-  threads > 1 ? jobs : [jobs.flat()];

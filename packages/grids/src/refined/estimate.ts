@@ -1,18 +1,11 @@
 /** Finds the cells in which a level does not resolve the solution. */
 import { InputError, located } from '@lapse/core';
-import {
-  entry,
-  span,
-  stencilWeights,
-  type Engine,
-  type Kernel,
-  type Routine,
-} from '@lapse/kernels';
+import { entry, span, stencilWeights, type Kernel, type Routine } from '@lapse/kernels';
 import { add, call, didYouMean, divide, linear, sum, type Expr } from '@lapse/tensor';
 import { forEachPoint, intersect, sizeOf, triple, type Box } from '../blocks/box.js';
 import { evaluateOn } from '../blocks/evaluate.js';
 import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
-import type { Level } from './level.js';
+import type { Level, Site } from './level.js';
 import type { Refinement } from './options.js';
 import { cluster, union, without, type Region } from './region.js';
 
@@ -64,34 +57,37 @@ export class ErrorEstimate {
   }
 
   /** The cells of a level to refine; `refined` are those that are so now. Its ghosts must be filled. */
-  flag(engine: Engine, { frame, patches }: Level, refined: Region): Box[] {
+  flag({ engine, crew }: Site, { frame, boxes, patches }: Level, refined: Region): Box[] {
     const { tolerance, levels } = this.options;
     if (frame.level >= levels) return [];
     const routine = (this.routine ??= engine.routine(this.kernel));
-    const groups = patches.flatMap(({ block, registers }) => {
-      const { box } = block;
+    const own = patches.flatMap(({ block, box, parent, registers }) => {
       const [nx, ny] = sizeOf(box);
       const worstIn = (errors: Float64Array, group: Box): number => {
         let worst = 0;
-        forEachPoint(group, (i, j, k) => {
+        forEachPoint(intersect(group, box), (i, j, k) => {
           const at = i - box.lower[0] + nx * (j - box.lower[1] + ny * (k - box.lower[2]));
           worst = Math.max(worst, errors[at]);
         });
         return worst;
       };
       return evaluateOn(engine, routine, 1, { block, state: registers[0], box }, ([errors]) =>
-        groupsIn(box).filter((group) => {
+        groupsIn(box, boxes[parent]).filter((group) => {
           const worst = worstIn(errors, group);
           if (worst <= HYSTERESIS * tolerance) return false;
           return worst > tolerance || without([group], refined).length === 0;
         }),
       );
     });
+    // Several processes may each have a part of one group.
+    const found = crew.gather(own).flat();
+    const groups = [...new Map(found.map((group) => [String(group.lower), group])).values()];
     return cluster(union(cluster(groups).map((box) => frame.grow(box, this.reach))));
   }
 }
 
-function groupsIn(box: Box): Box[] {
+/** The groups of `whole` that a part of it meets. */
+function groupsIn(box: Box, whole: Box): Box[] {
   const groups: Box[] = [];
   const numbers = {
     lower: triple((a) => Math.floor(box.lower[a] / GROUP)),
@@ -99,7 +95,7 @@ function groupsIn(box: Box): Box[] {
   };
   forEachPoint(numbers, (...n) => {
     const group = { lower: triple((a) => n[a] * GROUP), upper: triple((a) => (n[a] + 1) * GROUP) };
-    groups.push(intersect(group, box));
+    groups.push(intersect(group, whole));
   });
   return groups;
 }

@@ -10,7 +10,11 @@ import { union, within, without, type Region } from './region.js';
 export interface Image {
   readonly directions: Triple;
   readonly shift: Triple;
+  /** The points that are found in this way, if not all that it reaches. */
+  readonly range?: Box;
 }
+
+export const IDENTITY: Image = { directions: [1, 1, 1], shift: [0, 0, 0] };
 
 export function imageOf({ directions, shift }: Image, { lower, upper }: Box): Box {
   return {
@@ -18,6 +22,9 @@ export function imageOf({ directions, shift }: Image, { lower, upper }: Box): Bo
     upper: triple((a) => shift[a] + (directions[a] > 0 ? upper[a] : 1 - lower[a])),
   };
 }
+
+export const originalOf = ({ directions, shift }: Image, box: Box): Box =>
+  imageOf({ directions, shift: triple((a) => -directions[a] * shift[a]) }, box);
 
 export class Frame {
   /** Cells for each cell of the base grid, along an axis. */
@@ -39,17 +46,18 @@ export class Frame {
     const scales = triple((a) => this.ratios[a] ** level);
     this.lattice = {
       spacing: triple((a) => spacing[a] / scales[a]),
-      offset: triple((a) => (offset[a] - 0.5) * scales[a] + 0.5),
+      offset: level === 0 ? offset : triple((a) => (offset[a] - 0.5) * scales[a] + 0.5),
     };
     this.extent = { lower: [0, 0, 0], upper: triple((a) => axes[a].points * scales[a]) };
     this.images = AXES.reduce<Image[]>(
       (images, axis) => images.flatMap((image) => [image, ...this.across(axis, image)]),
-      [{ directions: [1, 1, 1], shift: [0, 0, 0] }],
+      [IDENTITY],
     );
   }
 
   /** A position in units of the base grid's spacing, in this level's. */
   indexOf(base: Triple): Triple {
+    if (this.level === 0) return base;
     return triple((a) => (this.ratios[a] > 1 ? (base[a] + 0.5) * this.scale - 0.5 : base[a]));
   }
 
@@ -65,6 +73,14 @@ export class Frame {
   coarsen({ lower, upper }: Box): Box {
     return {
       lower: triple((a) => Math.floor(lower[a] / this.ratios[a])),
+      upper: triple((a) => Math.ceil(upper[a] / this.ratios[a])),
+    };
+  }
+
+  /** The cells of the coarser level whose first cell on this one lies in the box. */
+  parentsOf({ lower, upper }: Box): Box {
+    return {
+      lower: triple((a) => Math.ceil(lower[a] / this.ratios[a])),
       upper: triple((a) => Math.ceil(upper[a] / this.ratios[a])),
     };
   }

@@ -5,13 +5,17 @@ import { assignmentKernel } from '../blocks/assignment.js';
 import type { Box } from '../blocks/box.js';
 import { latticeScalars } from '../blocks/scheme.js';
 import { StageKernels } from '../blocks/stage-kernels.js';
+import type { Crew } from '../split/crew.js';
+import { Faults } from '../split/faults.js';
 import { GhostFiller } from '../uniform/ghost-filler.js';
 import type { Mesh } from '../uniform/mesh.js';
 import { StagePlanner } from '../uniform/stage-planner.js';
-import { GridState } from '../uniform/state.js';
+import { BaseLevel } from './base-level.js';
+import { Copier } from './copier.js';
 import { Coupling } from './coupling.js';
+import { FineLevel } from './fine-level.js';
 import type { Layout } from './layout.js';
-import { BaseLevel, FineLevel, type Level, type LevelPatch } from './level.js';
+import type { Level, LevelPatch, Piece, Site } from './level.js';
 import { sameBox, sameBoxes, type Region } from './region.js';
 import { Transfers } from './transfers.js';
 
@@ -21,49 +25,63 @@ export class Hierarchy {
   readonly levels: Level[] = [];
   /** Entry n joins level n to level n + 1. */
   readonly couplings: Coupling[] = [];
+  readonly faults: Faults;
+  private readonly copier: Copier;
   private readonly planner: StagePlanner;
   private readonly ghosts: GhostFiller;
   private readonly transfers: Transfers;
   private readonly bulk: Kernel;
   private readonly limits?: Kernel;
   private readonly routines = new Map<Kernel, Routine[]>();
-  private opened?: Engine;
+  private opened?: Site;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly choices: Discretisation,
     private readonly layout: Layout,
+    readonly crew: Crew,
   ) {
     const { system, integrator } = choices;
     const { scheme } = mesh;
     this.planner = new StagePlanner(mesh, choices);
     this.ghosts = new GhostFiller(mesh);
-    this.transfers = new Transfers(scheme, integrator.stages.length + 1);
-    const strides = layout.room && layout.blockFor(layout.initial[1][0]).strides;
+    this.faults = new Faults(scheme, crew);
+    this.copier = new Copier(scheme);
+    this.transfers = new Transfers(scheme, this.copier, integrator.stages.length + 1);
+    const strides = layout.strides;
     this.stageKernels = new StageKernels(scheme, system, integrator, strides);
     const [baseBulk] = this.planner.kernels;
-    this.bulk = strides || baseBulk.strides ? this.stageKernels.bulk('refined') : baseBulk;
-    if (system.limits.size > 0) this.limits = assignmentKernel(scheme, system.limits).kernel;
-    const own = [this.bulk, ...(this.limits ? [this.limits] : []), ...this.transfers.kernels];
-    this.kernels = [...new Set([...this.planner.kernels, ...this.ghosts.kernels, ...own])];
+    const isRefined = layout.frames.length > 1;
+    const differs = isRefined && (strides || baseBulk.strides);
+    this.bulk = differs ? this.stageKernels.bulk('refined') : baseBulk;
+    if (isRefined && system.limits.size > 0)
+      this.limits = assignmentKernel(scheme, system.limits).kernel;
+    const finer = [this.bulk, ...(this.limits ? [this.limits] : []), ...this.transfers.kernels];
+    const base = [...this.planner.kernels, ...this.ghosts.kernels, ...this.copier.kernels];
+    this.kernels = [...new Set([...base, ...(isRefined ? finer : [])])];
   }
 
-  get engine(): Engine {
+  get site(): Site {
     if (!this.opened) throw new Error('the domain is not open yet');
     return this.opened;
   }
 
+  get engine(): Engine {
+    return this.site.engine;
+  }
+
   open(engine: Engine): void {
-    this.opened = engine;
-    this.planner.open(engine);
-    this.transfers.open(engine);
-    const state = new GridState(
+    const { mesh, crew, copier, planner, ghosts, layout } = this;
+    this.opened = {
       engine,
-      this.mesh,
-      this.ghosts,
-      registerCount(this.choices.integrator),
-    );
-    this.levels.push(new BaseLevel(this.layout.frames[0], state, this.planner));
+      crew,
+      copier,
+      scheme: mesh.scheme,
+      integrator: this.choices.integrator,
+    };
+    for (const part of [planner, copier, this.transfers]) part.open(engine);
+    const [shares, frame] = [layout.sharesOf(0, [mesh.whole]), layout.frames[0]];
+    this.levels.push(new BaseLevel(this.opened, { mesh, shares, frame, planner, ghosts }));
   }
 
   /** A kernel on the lattice of a level. */
@@ -105,7 +123,7 @@ export class Hierarchy {
       const fine = (levels[number] = stays ? former : this.levelOf(number, boxes, former));
       const states = this.choices.integrator.stages.length + 1;
       couplings[number - 1]?.free();
-      couplings[number - 1] = new Coupling(this.engine, this.transfers, coarse, fine, states);
+      couplings[number - 1] = new Coupling(this.site, this.transfers, coarse, fine, states);
       if (stays) return;
       couplings[number - 1].populate(former, this.limiter(number, time));
       former?.free(fine.patches);
@@ -118,24 +136,25 @@ export class Hierarchy {
     return this.limits && this.routine(this.limits, level, time);
   }
 
+  /** The boxes are shared out anew. A piece that a process had before keeps its memory. */
   private levelOf(number: number, boxes: Region, former?: Level): Level {
-    const { engine, layout } = this;
-    const patchOf = (box: Box): LevelPatch => {
-      const block = layout.blockFor(box);
-      const length = registerCount(this.choices.integrator);
-      return {
-        block,
-        evolved: box,
-        registers: Array.from({ length }, () => engine.allocate(block.length)),
-      };
+    const { site, layout, crew } = this;
+    const length = registerCount(site.integrator);
+    const patchOf = (piece: Piece): LevelPatch => {
+      const kept = former?.patches.find(({ box }) => sameBox(box, piece.box));
+      const block = kept?.block ?? layout.blockFor(piece.box);
+      const registers =
+        kept?.registers ?? Array.from({ length }, () => site.engine.allocate(block.length));
+      return { ...piece, block, registers };
     };
-    const patches = boxes.map(
-      (box) => former?.patches.find(({ block }) => sameBox(block.box, box)) ?? patchOf(box),
-    );
+    const frame = layout.frames[number];
+    const pieces = layout
+      .sharesOf(number, boxes)
+      .map((share) => ({ ...share, evolved: share.box }));
+    const patches = pieces.filter(({ rank }) => rank === crew.rank).map(patchOf);
     return new FineLevel(
-      engine,
-      layout.frames[number],
-      patches,
+      site,
+      { frame, boxes, evolved: boxes, pieces, patches, images: frame.images },
       this.stageKernels,
       this.routine(this.bulk, number),
     );

@@ -1,8 +1,9 @@
-/** Decides which boxes each level has. */
+/** Decides which boxes each level has, and which process holds which part of them. */
 import { InputError, located } from '@lapse/core';
-import type { Triple } from '@lapse/kernels';
+import type { Strides, Triple } from '@lapse/kernels';
 import { Block } from '../blocks/block.js';
 import { AXES, cut, sizeOf, triple, type Box } from '../blocks/box.js';
+import { partition, thinnestOn, type Share } from '../split/partition.js';
 import type { Mesh } from '../uniform/mesh.js';
 import { Frame } from './frame.js';
 import type { Nest, Refinement } from './options.js';
@@ -12,6 +13,8 @@ import { union, volumeOf, within, without, type Region } from './region.js';
 const SPECIALISED_POINTS = 20_000;
 /** The least width of that shape, when an error estimate may ask for any box. */
 const ADAPTIVE_ROOM = 48;
+/** Pieces may grow by this many rows at a regrid before they must be cut again. */
+const SPARE_ROWS = 2;
 /** A centre that lies halfway between two edges, up to round-off, gets the boxes of both. */
 const TIE = 1e-9;
 
@@ -24,29 +27,28 @@ export class Layout {
   readonly frames: readonly Frame[];
   /** The boxes of each level at the start, before any error is estimated. */
   readonly initial: readonly Region[];
-  /** If set, every refined block has rows and planes of this size, so that all share their strides. */
-  readonly room?: Triple;
+  /** If set, no refined box is wider or deeper than this. */
+  private readonly room?: Triple;
+  /** Then every refined block has rows and planes of this size, so that all share their strides. */
+  private readonly blockRoom?: Triple;
   /** The coarse cells that refinement ghosts and their stencils need around a box. */
   private readonly margin: number;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly options: Refinement,
+    private readonly ranks: number,
   ) {
     const { boxes, error } = options;
     const { ghosts, axes, options: scheme } = mesh.scheme;
-    if (boxes.length === 0 && !error) refuse('refinement needs boxes, or an error estimate');
-    if (axes.length === 0) refuse('this grid has no axis to refine');
     const finest = Math.max(error?.levels ?? 0, ...boxes.map(({ levels }) => levels));
+    if (finest > 0 && axes.length === 0) refuse('this grid has no axis to refine');
     this.frames = Array.from({ length: finest + 1 }, (_, level) => new Frame(mesh, level));
     this.margin = Math.ceil((Math.max(...ghosts) + 1) / 2) + scheme.order / 2;
     boxes.forEach((nest, at) => this.check(nest, at));
 
     const centres = boxes.map(({ centre }) => centre);
-    const arranged = (): Region[] => [
-      [mesh.block.box],
-      ...this.arrange(0, [mesh.block.box], centres, []),
-    ];
+    const arranged = (): Region[] => [[mesh.whole], ...this.arrange(0, [mesh.whole], centres, [])];
     const refined = arranged().slice(1);
     const work = refined.reduce((total, region, at) => total + volumeOf(region) * 2 ** at, 0);
     if (axes.length > 1 && work >= SPECIALISED_POINTS) {
@@ -58,16 +60,36 @@ export class Layout {
         sizeOf,
       );
       const least = error ? ADAPTIVE_ROOM : 1;
-      this.room = triple((a) =>
+      const room = (this.room = triple((a) =>
         axes.includes(a) ? Math.max(least, ...sizes.map((size) => size[a])) : 1,
-      );
+      ));
+      const typical: Region[] = [...arranged().slice(1), [{ lower: [0, 0, 0], upper: room }]];
+      const rows = typical
+        .flatMap((region) => partition(region, ranks, thinnestOn(mesh.options)))
+        .reduce((most, { box }) => Math.max(most, sizeOf(box)[1]), 0);
+      this.blockRoom = [room[0], Math.min(room[1], rows + SPARE_ROWS), room[2]];
     }
     this.initial = arranged();
   }
 
+  /** Those of every refined block, if they share them. */
+  get strides(): Strides | undefined {
+    return this.blockRoom && this.blockFor(this.initial[1][0]).strides;
+  }
+
   blockFor(box: Box): Block {
     const { ghosts, components } = this.mesh.scheme;
-    return new Block(box, ghosts, components.length, this.room);
+    return new Block(box, ghosts, components.length, this.blockRoom);
+  }
+
+  /** Levels take their steps in turn, so each is shared out among all processes. */
+  sharesOf(level: number, boxes: Region): Share[] {
+    const { ranks, blockRoom } = this;
+    const shares = partition(boxes, ranks, thinnestOn(this.mesh.options));
+    if (level === 0 || !blockRoom || ranks === 1) return shares;
+    return shares.flatMap((share) =>
+      cut(share.box, 1, sizeOf(share.box)[1] / blockRoom[1]).map((box) => ({ ...share, box })),
+    );
   }
 
   /**
@@ -162,7 +184,7 @@ export class Layout {
       );
     }
     const [cells] = this.wanted(0, [nest], [centre], []);
-    if (without(cells, this.frames[0].erode([mesh.block.box], margin)).length === 0) return;
+    if (without(cells, this.frames[0].erode([mesh.whole], margin)).length === 0) return;
     const cause = `these boxes cannot nest: level 1 must stay ${margin} cells of the grid clear of its boundary`;
     refuse(`${cause}; make the radius smaller or the grid larger`, 'boxes', at);
   }

@@ -1,5 +1,8 @@
-/** The blocks of one spacing, and how a stage advances them. */
-import { finishStep, NonFiniteError, type Integrator, type Stage } from '@lapse/core';
+/**
+ * The boxes of one spacing, and how a stage advances them. Boxes are cut into pieces, each of which
+ * one process holds as a patch. No result depends on the cuts.
+ */
+import { finishStep, registerCount, type Integrator, type Stage } from '@lapse/core';
 import {
   span,
   type Call,
@@ -10,20 +13,46 @@ import {
   type Storage,
 } from '@lapse/kernels';
 import type { Block } from '../blocks/block.js';
-import { forEachPoint, sizeOf, tiles, triple, type Box } from '../blocks/box.js';
+import { grow, sizeOf, tiles, withRange, type Box } from '../blocks/box.js';
 import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
-import type { StageKernels } from '../blocks/stage-kernels.js';
-import type { StagePlanner } from '../uniform/stage-planner.js';
-import type { GridState } from '../uniform/state.js';
+import type { Crew } from '../split/crew.js';
+import { Halo } from '../split/halo.js';
+import type { Share } from '../split/partition.js';
 import { Batches } from './batches.js';
-import type { Frame } from './frame.js';
-import type { Viewer } from './transfers.js';
+import type { Copier, Source, Viewer } from './copier.js';
+import type { Frame, Image } from './frame.js';
+import { union, within, without, type Region } from './region.js';
 
-export interface LevelPatch {
-  readonly block: Block;
-  /** The points that are state: the block's box, and the layers that a boundary evolves. */
+/** What all levels of an open grid work with. */
+export interface Site {
+  readonly engine: Engine;
+  readonly crew: Crew;
+  readonly copier: Copier;
+  readonly scheme: Scheme;
+  readonly integrator: Integrator;
+}
+
+export interface Piece extends Share {
+  /** The points that are state: the box, and the layers that a boundary evolves. */
   readonly evolved: Box;
+}
+
+export interface LevelPatch extends Piece {
+  readonly block: Block;
   readonly registers: Storage[];
+}
+
+export interface Arrangement {
+  readonly frame: Frame;
+  readonly boxes: Region;
+  /** For each box, the points that are state. */
+  readonly evolved: Region;
+  /** Those of all processes. */
+  readonly pieces: readonly Piece[];
+  /** This process's pieces. */
+  readonly patches: readonly LevelPatch[];
+  /** How ghosts are found from other points of the level. */
+  readonly images: readonly Image[];
 }
 
 export const viewerOf =
@@ -42,113 +71,148 @@ export function inPlace(routine: Routine, patch: LevelPatch, register: number, b
   };
 }
 
+/** Messages move on only while their library is called, which a stage does about this often. */
+const POLLS = 6;
+
+interface Tile {
+  readonly patch: LevelPatch;
+  readonly box: Box;
+}
+
 export abstract class Level {
-  readonly boxes: readonly Box[];
+  readonly frame: Frame;
+  readonly boxes: Region;
+  readonly evolved: Region;
+  readonly pieces: readonly Piece[];
+  readonly patches: readonly LevelPatch[];
   /** Which of its arrays each register is at present; plans that name a register depend on it. */
   readonly slots: number[];
-  protected readonly batches: Batches;
+  private readonly images: readonly Image[];
+  private readonly batches: Batches;
+  /** The ghosts that other processes hold. They are renewed whenever a register is written. */
+  private readonly seams?: Halo;
 
   constructor(
-    protected readonly engine: Engine,
-    readonly frame: Frame,
-    readonly patches: readonly LevelPatch[],
+    protected readonly site: Site,
+    arrangement: Arrangement,
   ) {
-    this.boxes = patches.map(({ block }) => block.box);
-    this.slots = span(0, patches[0].registers.length - 1);
-    this.batches = new Batches(engine);
+    ({
+      frame: this.frame,
+      boxes: this.boxes,
+      evolved: this.evolved,
+      pieces: this.pieces,
+      patches: this.patches,
+      images: this.images,
+    } = arrangement);
+    this.slots = span(0, registerCount(site.integrator) - 1);
+    this.batches = new Batches(site.engine);
+    if (site.crew.size > 1)
+      this.seams = new Halo(site, this, this.pieces, (piece) => this.ghostsOf(piece), this.images);
   }
 
-  /** False if the result is not finite. */
-  abstract stage(stage: Stage, at: number, scalars: Scalars): boolean;
+  /** False if the result is not finite. What others need is found first, and travels meanwhile. */
+  stage(stage: Stage, at: number, scalars: Scalars): boolean {
+    const { batches, seams } = this;
+    const key = `${at} ${this.slots[0]}`;
+    const jobsOn = (some: Tile[]): Job[] =>
+      some.map(({ patch, box }) => this.advance(stage, patch, box));
+    this.set(scalars);
+    if (!seams) return batches.run(key, () => [jobsOn(this.tiles()), ...this.closing(stage.to)]);
 
-  /** Brings up to date the ghosts that no coarser level provides. */
-  abstract fillOwnGhosts(register: number): void;
+    const isRimFinite = batches.run(`rim ${key}`, () => [jobsOn(this.divided(seams).rim)]);
+    const transit = seams.send(stage.to);
+    const core = (): Job[][] => this.inTurns(jobsOn(this.divided(seams).core));
+    const isCoreFinite = batches.run(`core ${key}`, core, transit.poll);
+    transit.wait();
+    this.takeIn(seams, stage.to);
+    return isRimFinite && isCoreFinite;
+  }
+
+  /** After a register was changed, renews all its ghosts but those that a coupling fills. */
+  fillOwnGhosts(register: number): void {
+    const { seams } = this;
+    this.batches.run(`ghosts ${this.slots[register]}`, () => [
+      ...this.reflections(register, this.tiles()),
+      ...(seams ? [] : this.closing(register)),
+    ]);
+    if (!seams) return;
+    seams.send(register).wait();
+    this.takeIn(seams, register);
+  }
+
+  ghostsOf({ box, evolved }: Piece): Box[] {
+    return without([grow(box, this.site.scheme.ghosts)], [evolved]);
+  }
+
+  sources(register: number): Source[] {
+    return this.patches.map((patch) => ({ box: patch.evolved, viewer: viewerOf(patch, register) }));
+  }
+
+  /** For each patch, copies to its ghosts what the sources have of them. */
+  ghostCopies(sources: readonly Source[], register: number): Job[] {
+    return this.patches.map((patch) =>
+      this.ghostsOf(patch).flatMap((layer) =>
+        this.site.copier.gather(sources, layer, viewerOf(patch, register), this.images),
+      ),
+    );
+  }
 
   finishStep(integrator: Integrator): void {
     finishStep(integrator, this.slots);
     for (const { registers } of this.patches) finishStep(integrator, registers);
   }
 
-  /** Names the first value of a register that is not finite, if there is one. */
-  requireFinite(scheme: Scheme, register: number, time: number): void {
-    const { lattice, level } = this.frame;
-    for (const { block, evolved, registers } of this.patches) {
-      const { values } = registers[register];
-      forEachPoint(evolved, (...index) => {
-        const broken = scheme.components.find(
-          (_, slot) => !Number.isFinite(values[block.indexOf(slot, ...index)]),
-        );
-        if (!broken) return;
-        const position = triple((a) => scheme.coordinateAt(lattice, a, index[a]));
-        throw new NonFiniteError(broken.name, position, time, level);
-      });
-    }
-  }
-
-  /** Frees the plans, and the patches that the level's successor has not taken over. */
+  /** Frees the plans, and the memory that the level's successor has not taken over. */
   free(kept: readonly LevelPatch[] = []): void {
     this.batches.clear();
-    for (const patch of this.patches)
-      if (!kept.includes(patch)) patch.registers.forEach((storage) => storage.free());
-  }
-}
-
-/** The uniform grid beneath the boxes, with its boundaries. */
-export class BaseLevel extends Level {
-  constructor(
-    frame: Frame,
-    private readonly state: GridState,
-    private readonly planner: StagePlanner,
-  ) {
-    const { engine, mesh, registers } = state;
-    super(engine, frame, [{ block: mesh.block, evolved: mesh.zones.evolvedBox, registers }]);
+    this.seams?.free();
+    for (const { registers } of this.patches)
+      if (!kept.some((patch) => patch.registers === registers))
+        registers.forEach((storage) => storage.free());
   }
 
-  stage(stage: Stage, at: number, scalars: Scalars): boolean {
-    const { state, planner } = this;
-    planner.set(scalars);
-    return this.batches.run(`${at} ${this.slots[0]}`, () =>
-      state.phases(state.registers[stage.to], (tile) =>
-        planner.calls(stage, state.registers, tile),
-      ),
-    );
-  }
+  protected abstract set(scalars: Scalars): void;
 
-  fillOwnGhosts(register: number): void {
-    const { state } = this;
-    this.batches.run(`ghosts ${this.slots[register]}`, () =>
-      state.phases(state.registers[register], () => []),
-    );
-  }
-}
+  protected abstract advance(stage: Stage, patch: LevelPatch, tile: Box): Job;
 
-export class FineLevel extends Level {
-  constructor(
-    engine: Engine,
-    frame: Frame,
-    patches: readonly LevelPatch[],
-    private readonly kernels: StageKernels,
-    private readonly routine: Routine,
-  ) {
-    super(engine, frame, patches);
-  }
+  /** Batches that fill the ghosts which `advance` fills on its way. */
+  protected abstract reflections(register: number, tiles: readonly { box: Box }[]): Job[][];
 
-  stage(stage: Stage, at: number, scalars: Scalars): boolean {
-    this.routine.set(scalars);
-    return this.batches.run(`${at} ${this.slots[0]}`, () => [
-      this.patches.flatMap((patch) => this.jobs(stage, patch)),
+  /** Batches that fill the last ghosts, from all the others. */
+  protected abstract closing(register: number): Job[][];
+
+  private takeIn({ post }: Halo, register: number): void {
+    this.batches.run(`seams ${this.slots[register]}`, () => [
+      this.ghostCopies(post.incoming, register),
+      ...this.closing(register),
     ]);
   }
 
-  /** They are filled together with those from the coarser level. */
-  fillOwnGhosts(): void {}
+  private tiles(): Tile[] {
+    return this.patches.flatMap((patch) =>
+      tiles(patch.evolved, this.site.engine.threads).map((box) => ({ patch, box })),
+    );
+  }
 
-  private jobs(stage: Stage, { block, registers }: LevelPatch): Job[] {
-    const bound = Object.entries(this.kernels.registersFor(stage));
-    return tiles(block.box, this.engine.threads).map((tile) => {
-      const views = bound.map(([name, at]) => [name, block.view(registers[at], tile.lower)]);
-      const arrays = Object.fromEntries(views);
-      return [{ routine: this.routine, size: sizeOf(tile), origin: tile.lower, arrays }];
-    });
+  /** Tiles keep their width, which suits the cache, so the rim has whole planes of them. */
+  private divided({ post }: Halo): { rim: Tile[]; core: Tile[] } {
+    const sent = post.outgoing.map(({ box }) => box);
+    const [rim, core]: Tile[][] = [[], []];
+    for (const { patch, box: tile } of this.tiles()) {
+      const planes = union(
+        within(sent, tile).map(({ lower, upper }) => withRange(tile, 2, lower[2], upper[2])),
+      );
+      rim.push(...planes.map((box) => ({ patch, box })));
+      core.push(...without([tile], planes).map((box) => ({ patch, box })));
+    }
+    return { rim, core };
+  }
+
+  private inTurns(jobs: Job[]): Job[][] {
+    const { threads } = this.site.engine;
+    const length = Math.max(Math.ceil(jobs.length / POLLS), threads > 1 ? 4 * threads : 1);
+    return span(0, Math.ceil(jobs.length / length) - 1).map((turn) =>
+      jobs.slice(turn * length, (turn + 1) * length),
+    );
   }
 }

@@ -1,26 +1,21 @@
-/** Reads and overwrites the state of a refined grid. */
-import type { Patch, Reduction } from '@lapse/core';
+/** Reads and overwrites the state of all levels. Every process must make the same calls. */
+import type { Reduction } from '@lapse/core';
 import { runOnce, type Kernel, type Triple } from '@lapse/kernels';
 import type { Expr } from '@lapse/tensor';
-import { AXES, cut, forEachPoint, pointsIn, tiles, type Box } from '../blocks/box.js';
-import { evaluateOn } from '../blocks/evaluate.js';
 import { assignmentKernel } from '../blocks/assignment.js';
+import { AXES, cut, pointsIn, tiles, type Box } from '../blocks/box.js';
+import { evaluateOn } from '../blocks/evaluate.js';
 import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
+import type { Lattice } from '../blocks/scheme.js';
 import { pointInterpolator } from '../uniform/interpolator.js';
 import type { Mesh } from '../uniform/mesh.js';
 import type { Hierarchy } from './hierarchy.js';
-import { inPlace, type Level, type LevelPatch } from './level.js';
-import { finestAt, readerOf } from './reading.js';
+import { inPlace } from './level.js';
+import { interpolation } from './reading.js';
 import { without } from './region.js';
 import type { Stepper } from './stepper.js';
 
-type Evaluation = <Result>(
-  level: Level,
-  patch: LevelPatch,
-  box: Box,
-  time: number,
-  use: (outputs: Float64Array[]) => Result,
-) => Result;
+type Visitor = (outputs: Float64Array[], slab: Box, lattice: Lattice) => void;
 
 export class Probes {
   readonly kernels: Kernel[] = [];
@@ -31,64 +26,41 @@ export class Probes {
     private readonly stepper: Stepper,
   ) {}
 
-  /** Each volume counts once, on the finest level that has it. */
   reducer(quantities: readonly Expr[], region?: Expr): (time: number) => Reduction[] {
     const { mesh, hierarchy } = this;
     const plan = new ReductionPlan(mesh.scheme.fields, mesh.flips, quantities, region);
-    const evaluate = this.evaluation(plan.outputs);
-    const slabsOf = (level: number, { block }: LevelPatch): Box[] =>
-      without([block.box], hierarchy.covered(level)).flatMap((box) =>
-        cut(box, 2, pointsIn(box) / SLAB_POINTS),
-      );
+    const survey = this.survey(plan.outputs);
     return (time) => {
-      const totals = plan.start();
-      hierarchy.levels.forEach((level, number) => {
-        for (const patch of level.patches) {
-          for (const slab of slabsOf(number, patch)) {
-            const [wx, wy, wz] = AXES.map((a) => mesh.weights(a, level.frame.lattice, slab));
-            const [volumes, [x, y, z]] = [new Float64Array(pointsIn(slab)), slab.lower];
-            let at = 0;
-            forEachPoint(slab, (i, j, k) => (volumes[at++] = wx[i - x] * wy[j - y] * wz[k - z]));
-            evaluate(level, patch, slab, time, (outputs) => plan.add(totals, outputs, volumes));
-          }
-        }
+      const tallies = plan.start();
+      survey(time, (outputs, slab, lattice) => {
+        const weights = AXES.map((a) => mesh.weights(a, lattice, slab));
+        plan.add(tallies, outputs, weights);
       });
-      return totals;
+      return plan.combine(hierarchy.crew.gather(tallies));
+    };
+  }
+
+  /** The greatest value of a quantity that is never negative, such as a speed. */
+  greatest(quantity: Expr): (time: number) => number {
+    const survey = this.survey([quantity]);
+    return (time) => {
+      let most = 0;
+      survey(time, ([values]) => {
+        for (const value of values) most = Math.max(most, value);
+      });
+      return Math.max(...this.hierarchy.crew.gather(most));
     };
   }
 
   interpolator(
     quantities: readonly Expr[],
   ): (points: readonly Triple[], time: number) => number[][] {
-    const { mesh, stepper } = this;
-    const { levels } = this.hierarchy;
-    const valuesAt = pointInterpolator(mesh, quantities);
-    // The scale matters only next to an axis of rotation.
-    const scaleAt = (point: Triple): number => {
-      const place = mesh.options.symmetry.rotations.length > 0 && mesh.locate(point);
-      return place ? finestAt(levels, place.index).frame.scale : 1;
-    };
+    const { mesh, hierarchy, stepper } = this;
+    const interpolate = interpolation(mesh, hierarchy.crew, pointInterpolator(mesh, quantities));
     return (points, time) => {
       stepper.fillGhosts();
-      const read = readerOf(levels, stepper.shown);
-      return points.map((point) => valuesAt(read, point, time, scaleAt(point)));
+      return interpolate(hierarchy.levels, stepper.shown, points, time);
     };
-  }
-
-  sampler(quantities: readonly Expr[]): (time: number) => Patch[] {
-    const evaluate = this.evaluation(quantities);
-    return (time) =>
-      this.hierarchy.levels.flatMap((level) =>
-        level.patches.map((patch) => ({
-          level: level.frame.level,
-          coordinates: AXES.map((a) =>
-            this.mesh.coordinates(a, level.frame.lattice, patch.block.box),
-          ),
-          values: evaluate(level, patch, patch.block.box, time, (outputs) =>
-            outputs.map((output) => new Float64Array(output)),
-          ),
-        })),
-      );
   }
 
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void {
@@ -96,32 +68,45 @@ export class Probes {
     const { kernel, needsGhosts } = assignmentKernel(mesh.scheme, values);
     this.kernels.push(kernel);
     return (time) => {
-      const { engine, levels } = hierarchy;
+      const { engine, levels, faults } = hierarchy;
       const { shown } = stepper;
       if (needsGhosts) stepper.fillGhosts();
       for (const level of levels) {
         const routine = hierarchy.routine(kernel, level.frame.level, time);
         const jobs = level.patches.flatMap((patch) =>
-          tiles(needsGhosts ? patch.block.box : patch.evolved, engine.threads).map((tile) => [
+          tiles(needsGhosts ? patch.box : patch.evolved, engine.threads).map((tile) => [
             inPlace(routine, patch, shown, tile),
           ]),
         );
-        if (!runOnce(engine, jobs)) level.requireFinite(mesh.scheme, shown, time);
+        faults.check(runOnce(engine, jobs), level, shown, time);
         level.fillOwnGhosts(shown);
       }
       stepper.show(shown);
+      faults.raise();
     };
   }
 
-  private evaluation(quantities: readonly Expr[]): Evaluation {
+  /** Shows quantities on this process's points. Each volume counts once, on its finest level. */
+  private survey(quantities: readonly Expr[]): (time: number, visit: Visitor) => void {
     const { hierarchy, stepper } = this;
     const kernel = this.mesh.scheme.evaluationKernel('quantities', quantities);
     this.kernels.push(kernel);
-    return ({ frame }, { block, registers }, box, time, use) => {
+    return (time, visit) => {
       stepper.fillGhosts();
-      const routine = hierarchy.routine(kernel, frame.level, time);
-      const state = registers[stepper.shown];
-      return evaluateOn(hierarchy.engine, routine, quantities.length, { block, state, box }, use);
+      for (const { frame, patches } of hierarchy.levels) {
+        const routine = hierarchy.routine(kernel, frame.level, time);
+        for (const { block, registers } of patches) {
+          const slabs = without([block.box], hierarchy.covered(frame.level)).flatMap((box) =>
+            cut(box, 2, pointsIn(box) / SLAB_POINTS),
+          );
+          for (const box of slabs) {
+            const on = { block, state: registers[stepper.shown], box };
+            evaluateOn(hierarchy.engine, routine, quantities.length, on, (outputs) =>
+              visit(outputs, box, frame.lattice),
+            );
+          }
+        }
+      }
     };
   }
 }

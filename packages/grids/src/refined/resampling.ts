@@ -62,16 +62,22 @@ export interface Route {
 const groupOf = ({ targetStart, targetStep }: Resampling, index: number): number =>
   Math.floor((index - targetStart) / targetStep);
 
-export function routeTo(target: Box, method: Resampling, extended: readonly number[]): Route {
+/** Round-off depends on the order of the axes, so a part of a route is given the `order` of the whole. */
+export function routeTo(
+  target: Box,
+  method: Resampling,
+  extended: readonly number[],
+  order?: readonly number[],
+): Route {
   const { width, sourceStep, sourceStart } = method;
-  const ranges = extended.map((axis) => {
+  const ranges = (order ?? extended).map((axis) => {
     const written = [target.lower[axis], target.upper[axis]];
     const [first, last] = [groupOf(method, written[0]), groupOf(method, written[1] - 1)];
     const read = [first * sourceStep + sourceStart, last * sourceStep + sourceStart + width];
     return { axis, read, written, growth: (written[1] - written[0]) / (read[1] - read[0]) };
   });
   // The axis that shrinks the array most goes first.
-  ranges.sort((a, b) => a.growth - b.growth || b.axis - a.axis);
+  if (!order) ranges.sort((a, b) => a.growth - b.growth || b.axis - a.axis);
   const boxes = [
     ranges.reduce((box, { axis, read }) => withRange(box, axis, read[0], read[1]), target),
   ];

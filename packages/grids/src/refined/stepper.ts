@@ -1,6 +1,5 @@
 /** Advances the levels by the method of Berger and Oliger (1984), and regrids on the way. */
 import type { Integrator, StageHook } from '@lapse/core';
-import type { Scheme } from '../blocks/scheme.js';
 import { denseOutput } from './dense-output.js';
 import type { ErrorEstimate } from './estimate.js';
 import type { Hierarchy } from './hierarchy.js';
@@ -10,7 +9,6 @@ import { volumeOf, type Region } from './region.js';
 import type { Tracks } from './tracks.js';
 
 export interface StepperParts {
-  readonly scheme: Scheme;
   readonly integrator: Integrator;
   readonly options: Refinement;
   readonly layout: Layout;
@@ -45,6 +43,7 @@ export class Stepper {
   step(time: number, step: number): number {
     const updates = this.advance(0, this.shared, time, step, 0);
     this.show(0);
+    this.parts.hierarchy.faults.raise();
     return updates;
   }
 
@@ -63,10 +62,10 @@ export class Stepper {
   /** The boxes that the levels finer than one should have now. Its own ghosts must be filled. */
   arrangeAbove(fixed: number): Region[] {
     const { hierarchy, layout, tracks, estimate } = this.parts;
-    const { engine, levels } = hierarchy;
+    const { site, levels } = hierarchy;
     if (estimate) hierarchy.fillGhostsAbove(fixed, 0);
     const flagged = levels.map((level, at) =>
-      estimate && at >= fixed ? estimate.flag(engine, level, hierarchy.covered(at)) : [],
+      estimate && at >= fixed ? estimate.flag(site, level, hierarchy.covered(at)) : [],
     );
     return layout.arrange(fixed, levels[fixed].boxes, tracks.centres, flagged);
   }
@@ -77,8 +76,9 @@ export class Stepper {
     const together = hierarchy.levels.slice(first, last + 1);
     const finer = hierarchy.couplings.at(last);
     integrator.stages.forEach((stage, at) => {
-      finer?.record(at, stage.from);
-      this.stage(first, last, at, time, step, half);
+      const take = (): void => this.stage(first, last, at, time, step, half);
+      if (finer) finer.record(at, stage.from, take);
+      else take();
     });
     let updates = 0;
     for (const level of together) {
@@ -104,8 +104,8 @@ export class Stepper {
     step: number,
     half: number,
   ): void {
-    const { hierarchy, integrator, tracks, scheme } = this.parts;
-    const { levels, couplings, stageKernels } = hierarchy;
+    const { hierarchy, integrator, tracks } = this.parts;
+    const { levels, couplings, stageKernels, faults } = hierarchy;
     const stage = integrator.stages[at];
     const now = time + stage.time * step;
     const next = time + (integrator.stages[at + 1]?.time ?? 1) * step;
@@ -116,7 +116,7 @@ export class Stepper {
     const scalars = stageKernels.scalarsFor(stage, now, next, step);
     for (const level of levels.slice(first, last + 1)) {
       tracks.stage(level, stage, now, step);
-      if (!level.stage(stage, at, scalars)) level.requireFinite(scheme, stage.to, next);
+      faults.check(level.stage(stage, at, scalars), level, stage.to, next);
     }
     this.show(stage.to);
     for (const hook of this.hooks) hook.afterStage?.(stage, next, step);
@@ -127,6 +127,7 @@ export class Stepper {
     if (!(tracks.moves || estimate) || fixed === layout.frames.length - 1) return;
     if (++this.ages[fixed] < options.regrid_steps) return;
     this.ages.fill(0, fixed);
+    hierarchy.faults.raise();
     if (estimate && fixed > 0)
       hierarchy.couplings[fixed - 1].blendGhosts(0, this.weights[half][integrator.stages.length]);
     hierarchy.rebuild(fixed, this.arrangeAbove(fixed), time);

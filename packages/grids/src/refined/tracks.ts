@@ -13,19 +13,21 @@ import type { Triple } from '@lapse/kernels';
 import { triple } from '../blocks/box.js';
 import { pointInterpolator } from '../uniform/interpolator.js';
 import type { Mesh } from '../uniform/mesh.js';
+import type { Hierarchy } from './hierarchy.js';
 import type { Level } from './level.js';
 import type { Nest } from './options.js';
-import { patchAt, readerOf } from './reading.js';
+import { covers, interpolation, type Interpolation } from './reading.js';
 
 export class Tracks {
   readonly moves: boolean;
   private readonly registers: Float64Array[][];
-  private readonly velocityAt?: ReturnType<typeof pointInterpolator>;
+  private readonly velocitiesAt?: Interpolation;
 
   constructor(
     private readonly mesh: Mesh,
     private readonly choices: Discretisation,
     private readonly nests: readonly Nest[],
+    private readonly hierarchy: Hierarchy,
   ) {
     const { system, integrator } = choices;
     this.registers = nests.map(({ centre }) =>
@@ -38,7 +40,8 @@ export class Tracks {
       const path = ['grid', 'refinement', 'boxes', first, 'follow'];
       throw located(new InputError('boxes follow the shift, and this system has none', [path]));
     }
-    this.velocityAt = pointInterpolator(mesh, system.quantity('-beta^i').components);
+    const velocityAt = pointInterpolator(mesh, system.quantity('-beta^i').components);
+    this.velocitiesAt = interpolation(mesh, hierarchy.crew, velocityAt);
   }
 
   get centres(): Triple[] {
@@ -51,23 +54,20 @@ export class Tracks {
 
   /** The level's ghosts must be filled, and its stage not yet taken. */
   stage(level: Level, stage: Stage, time: number, step: number): void {
-    for (const registers of this.movingOn(level)) {
-      const point = triple((a) => registers[stage.from][a]);
+    const moving = this.movingOn(level);
+    if (!this.velocitiesAt || moving.length === 0) return;
+    const points = moving.map((registers) => triple((a) => registers[stage.from][a]));
+    for (const point of points) {
       const place = this.mesh.locate(point);
-      if (!this.velocityAt || !place || !patchAt(level, place.index)) {
-        const where = `(${point.map((x) => x.toPrecision(4)).join(', ')}) at t = ${time.toPrecision(4)}`;
-        throw new RunError(
-          `a followed point left its box on level ${level.frame.level}, near ${where}`,
-        );
-      }
-      const velocity = this.velocityAt(
-        readerOf([level], stage.from),
-        point,
-        time,
-        level.frame.scale,
+      if (place && covers(level, place.index)) continue;
+      this.hierarchy.faults.raise();
+      const where = `(${point.map((x) => x.toPrecision(4)).join(', ')}) at t = ${time.toPrecision(4)}`;
+      throw new RunError(
+        `a followed point left its box on level ${level.frame.level}, near ${where}`,
       );
-      applyStage(stage, registers, velocity, step);
     }
+    const velocities = this.velocitiesAt([level], stage.from, points, time);
+    moving.forEach((registers, at) => applyStage(stage, registers, velocities[at], step));
   }
 
   finishStep(level: Level): void {

@@ -1,4 +1,4 @@
-/** Plans the calls that carry values between blocks, and between levels. */
+/** Plans the calls that carry values between levels. */
 import {
   entry,
   span,
@@ -11,15 +11,13 @@ import {
   type Routine,
   type Scalars,
   type Storage,
-  type Triple,
 } from '@lapse/kernels';
 import { multiply, sum, symbol } from '@lapse/tensor';
-import { AXES, intersect, pointsIn, sizeOf, triple, type Box } from '../blocks/box.js';
-import { copyKernel, copyScalars } from '../blocks/ghost-kernels.js';
+import { intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
 import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
-import { imageOf } from './frame.js';
-import type { Level } from './level.js';
-import { halves } from './region.js';
+import { viewerIn, type Copier, type Source, type Viewer } from './copier.js';
+import type { Image } from './frame.js';
+import { halves, sameBox } from './region.js';
 import {
   prolongation,
   restriction,
@@ -29,8 +27,11 @@ import {
   type Route,
 } from './resampling.js';
 
-/** An array's view from any of its points. */
-export type Viewer = (corner: Triple) => ArrayView;
+/** A level's state, as far as this process has it. */
+export interface Origin {
+  readonly sources: readonly Source[];
+  readonly images: readonly Image[];
+}
 
 /** Where a packed array starts. */
 export interface Place {
@@ -44,8 +45,6 @@ export type Workspace = readonly Place[];
 /** Points in a workspace's array, which should stay in cache. */
 const WORKSPACE_POINTS = 6000;
 const JOBS_PER_THREAD = 3;
-/** Rows shorter than this are copied point by point, along a longer axis. */
-const SHORT_ROW = 8;
 const ROUND_OFF = 1e-14;
 
 /** Early stages need only the first states, and reading the others would cost as much as using them. */
@@ -64,16 +63,16 @@ export class Transfers {
   readonly kernels: Kernel[];
   /** Doubles for each point of a packed array. */
   readonly packed: number;
-  private readonly copies: Kernel[];
   private readonly blending: Kernel;
-  private readonly routines = new Map<unknown, Routine>();
+  private readonly routines = new Map<Kernel, Routine>();
   private readonly blends = new Map<readonly number[], Scalars>();
-  private workspaces: Workspace[] = [];
+  private workspaces?: Workspace[];
   private engine!: Engine;
 
   /** `states` is the number of arrays that `blend` adds up. */
   constructor(
     private readonly scheme: Scheme,
+    private readonly copier: Copier,
     states: number,
   ) {
     const { length } = scheme.components;
@@ -82,10 +81,8 @@ export class Transfers {
     this.prolongation = prolongation(width);
     this.restriction = restriction(width);
     this.packed = 4 * Math.ceil(length / 4);
-    this.copies = [false, true].map((strided) => copyKernel(length, strided));
     this.blending = blendingKernel(states);
     this.kernels = [
-      ...this.copies,
       this.blending,
       this.prolongation.kernel,
       ...this.prolongation.singles,
@@ -95,22 +92,31 @@ export class Transfers {
 
   open(engine: Engine): void {
     this.engine = engine;
-    const length = engine.threads > 1 ? JOBS_PER_THREAD * engine.threads : 1;
-    this.workspaces = Array.from({ length }, () =>
-      [0, 1].map(() => ({ storage: engine.allocate(WORKSPACE_POINTS * this.packed), start: 0 })),
-    );
   }
 
-  /** Routes to the parts of a box, each small enough for a workspace. */
-  routes(target: Box, method: Resampling): Route[] {
-    const route = routeTo(target, method, this.scheme.axes);
-    if (route.boxes.every((box) => pointsIn(box) <= WORKSPACE_POINTS)) return [route];
-    return halves(target).flatMap((half) => this.routes(half, method));
+  /** Routes to what `reach` has of a box, each small enough for a workspace. */
+  routes(target: Box, method: Resampling, reach: Box): Route[] {
+    const { axes } = this.scheme;
+    const part = intersect(target, reach);
+    if (pointsIn(part) === 0) return [];
+    const route = routeTo(target, method, axes);
+    if (route.boxes.some((box) => pointsIn(box) > WORKSPACE_POINTS))
+      return halves(target).flatMap((half) => this.routes(half, method, reach));
+    return [sameBox(part, target) ? route : routeTo(part, method, axes, route.axes)];
+  }
+
+  /** The points of the other level from which a box is found. */
+  sourceOf(target: Box, method: Resampling): Box {
+    return routeTo(target, method, this.scheme.axes).boxes[0];
   }
 
   /** Deals tasks out to jobs, each of which has a workspace to itself. */
   share<Task>(tasks: readonly Task[], plan: (task: Task, workspace: Workspace) => Call[]): Job[] {
-    const { workspaces } = this;
+    const { engine } = this;
+    const length = engine.threads > 1 ? JOBS_PER_THREAD * engine.threads : 1;
+    const workspaces = (this.workspaces ??= Array.from({ length }, () =>
+      [0, 1].map(() => ({ storage: engine.allocate(WORKSPACE_POINTS * this.packed), start: 0 })),
+    ));
     return workspaces
       .slice(0, tasks.length)
       .map((workspace, job) =>
@@ -118,31 +124,9 @@ export class Transfers {
       );
   }
 
-  viewer({ storage, start }: Place, box: Box): Viewer {
-    const [nx, ny] = sizeOf(box);
-    const strides = [1, this.packed, this.packed * nx, this.packed * nx * ny] as const;
-    return (corner) => ({
-      storage,
-      strides,
-      start: AXES.reduce<number>(
-        (at, a) => at + (corner[a] - box.lower[a]) * strides[a + 1],
-        start,
-      ),
-    });
-  }
-
-  /** Copies to a box whatever a level and its images have of it. */
-  gather({ frame, patches }: Level, register: number, box: Box, target: Viewer): Call[] {
-    return frame.images.flatMap((image) =>
-      patches.flatMap(({ block, registers }) => {
-        const part = intersect(imageOf(image, block.box), box);
-        if (pointsIn(part) === 0) return [];
-        const { directions, shift } = image;
-        const original = triple((a) => (part.lower[a] - shift[a]) * directions[a]);
-        const source = block.view(registers[register], original);
-        return [this.copy(source, target(part.lower), sizeOf(part), directions)];
-      }),
-    );
+  /** Packs the points from which a route starts. */
+  fetch({ boxes: [box] }: Route, { sources, images }: Origin, to: Place): Call[] {
+    return this.copier.gather(sources, box, this.viewer(to, box), images);
   }
 
   /** Carries out one pass of a route. */
@@ -181,20 +165,13 @@ export class Transfers {
     );
     const { lower } = route.target;
     const result = this.viewer(after(count), route.boxes[count])(lower);
-    return [...passes, this.copy(result, target(lower), sizeOf(route.target))];
+    return [...passes, this.copier.copy(result, target(lower), sizeOf(route.target))];
   }
 
-  /** The whole of a route, from a register of a level. */
-  carry(
-    route: Route,
-    source: Level,
-    register: number,
-    workspace: Workspace,
-    target: Viewer,
-  ): Call[] {
-    const [box] = route.boxes;
+  /** The whole of a route. */
+  carry(route: Route, origin: Origin, workspace: Workspace, target: Viewer): Call[] {
     return [
-      ...this.gather(source, register, box, this.viewer(workspace[0], box)),
+      ...this.fetch(route, origin, workspace[0]),
       ...this.deliver(route, 0, workspace, target),
     ];
   }
@@ -221,29 +198,15 @@ export class Transfers {
     this.routine(this.blending).set(this.blends.get(weights) as Scalars);
   }
 
-  private copy(from: ArrayView, to: ArrayView, size: Triple, directions: Triple = [1, 1, 1]): Call {
-    const inRows = from.strides[1] * directions[0] === 1 && to.strides[1] === 1;
-    const strided = !inRows || size[0] < SHORT_ROW;
-    const first = size[0] < SHORT_ROW ? size.indexOf(Math.max(...size)) : 0;
-    const order = [first, ...AXES.filter((a) => a !== first)];
-    const turned = (view: ArrayView, signs: Triple): ArrayView => ({
-      ...view,
-      strides: [view.strides[0], ...triple((n) => view.strides[order[n] + 1] * signs[order[n]])],
-    });
-    const mirrored = AXES.filter((a) => directions[a] < 0);
-    return {
-      routine: this.routine(this.copies[Number(strided)], mirrored, `${strided} ${mirrored}`),
-      size: triple((n) => size[order[n]]),
-      arrays: { [STATE]: turned(from, directions), [RESULT]: turned(to, [1, 1, 1]) },
-    };
+  private viewer(place: Place, box: Box): Viewer {
+    const [nx, ny] = sizeOf(box);
+    const strides = [1, this.packed, this.packed * nx, this.packed * nx * ny] as const;
+    return viewerIn({ ...place, strides }, box);
   }
 
-  private routine(kernel: Kernel, mirrored?: number[], key: unknown = kernel): Routine {
-    let routine = this.routines.get(key);
-    if (!routine) {
-      const scalars = mirrored && copyScalars(this.scheme.components, mirrored);
-      this.routines.set(key, (routine = this.engine.routine(kernel, scalars)));
-    }
+  private routine(kernel: Kernel): Routine {
+    let routine = this.routines.get(kernel);
+    if (!routine) this.routines.set(kernel, (routine = this.engine.routine(kernel)));
     return routine;
   }
 }

@@ -11,11 +11,10 @@ import {
   type Stage,
   type StageHook,
 } from '@lapse/core';
-import type { Batch, Engine, Job, Kernel, Routine, Storage, Triple } from '@lapse/kernels';
+import type { Batch, Engine, Job, Kernel, Routine, Triple } from '@lapse/kernels';
 import type { Expr } from '@lapse/tensor';
 import { AXES, cut, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
 import { assignmentKernel } from '../blocks/assignment.js';
-import type { Block } from '../blocks/block.js';
 import { evaluateOn } from '../blocks/evaluate.js';
 import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
@@ -150,27 +149,13 @@ export class UniformDomain implements Domain {
     const plan = new ReductionPlan(mesh.scheme.fields, mesh.flips, quantities, region);
     const evaluate = this.evaluation(plan.outputs);
     return (time) => {
-      const [wx, wy, wz] = AXES.map((a) => mesh.weights(a));
       const { box } = mesh.block;
-      // Each plane has its own sums, so the total does not depend on which process holds it.
-      const planes: Reduction[][] = [];
-      const volumes = new Float64Array(wx.length * wy.length);
-      const addPlanes = (outputs: Float64Array[]): void => {
-        for (let from = 0; from < outputs[0].length; from += volumes.length) {
-          const [totals, height] = [plan.start(), wz[planes.length]];
-          wy.forEach((depth, j) =>
-            wx.forEach((width, i) => (volumes[i + j * wx.length] = width * depth * height)),
-          );
-          plan.add(
-            totals,
-            outputs.map((output) => output.subarray(from, from + volumes.length)),
-            volumes,
-          );
-          planes.push(totals);
-        }
-      };
-      for (const slab of cut(box, 2, pointsIn(box) / SLAB_POINTS)) evaluate(slab, time, addPlanes);
-      return plan.combine(this.allPlanes(planes));
+      const tallies = plan.start();
+      for (const slab of cut(box, 2, pointsIn(box) / SLAB_POINTS)) {
+        const weights = AXES.map((a) => mesh.weights(a, mesh.options, slab));
+        evaluate(slab, time, (outputs) => plan.add(tallies, outputs, weights));
+      }
+      return plan.combine([tallies]);
     };
   }
 
@@ -242,13 +227,8 @@ export class UniformDomain implements Domain {
   }
 
   /** Called whenever the current state has been written. */
-  protected settle(isFinite: boolean, time: number): void {
+  private settle(isFinite: boolean, time: number): void {
     if (!isFinite) this.state.requireFinite(time);
-  }
-
-  /** The totals of every plane of the grid, given those of this block. */
-  protected allPlanes(own: Reduction[][]): Reduction[][] {
-    return own;
   }
 
   /** Runs batches that are planned once for each arrangement of the registers. */
@@ -274,23 +254,18 @@ export class UniformDomain implements Domain {
     };
   }
 
-  protected evaluation(
+  private evaluation(
     quantities: readonly Expr[],
-  ): <Result>(
-    box: Box,
-    time: number,
-    use: (outputs: Float64Array[]) => Result,
-    on?: { block: Block; state: Storage },
-  ) => Result {
+  ): <Result>(box: Box, time: number, use: (outputs: Float64Array[]) => Result) => Result {
     const { scheme, block } = this.mesh;
     const routineAt = this.routineFor(scheme.evaluationKernel('quantities', quantities));
-    return (box, time, use, on) => {
+    return (box, time, use) => {
       const { engine, current } = this.state;
       return evaluateOn(
         engine,
         routineAt(time),
         quantities.length,
-        { block, state: current, box, ...on },
+        { block, state: current, box },
         use,
       );
     };

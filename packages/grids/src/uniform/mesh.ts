@@ -3,7 +3,7 @@ import type { Triple } from '@lapse/kernels';
 import type { Field } from '@lapse/tensor';
 import { requireSymmetric } from '../geometry/check-symmetry.js';
 import { Block } from '../blocks/block.js';
-import { AXES, triple, withRange, type Box } from '../blocks/box.js';
+import { AXES, triple, type Box } from '../blocks/box.js';
 import { Scheme, type Lattice, type SchemeOptions } from '../blocks/scheme.js';
 import { foldRotations, type Matrix } from '../geometry/symmetry.js';
 import { unstretched } from '../geometry/stretch.js';
@@ -12,8 +12,8 @@ import { conditionOf, zonesOf, zonesWithin, type Axis, type Zones } from './zone
 export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Omit<Lattice, 'stretch'> {
   readonly name: string;
   readonly axes: readonly Axis[];
-  /** The range of planes along z that this process holds, if not all. */
-  readonly slab?: readonly [from: number, to: number];
+  /** The points that this process holds, if not all. */
+  readonly piece?: Box;
 }
 
 export interface Located {
@@ -27,7 +27,7 @@ export interface Located {
 /** The geometry of a uniform grid: one block, its lattice and its faces. */
 export class Mesh {
   readonly scheme: Scheme;
-  /** All points of the grid; the block has the same, or a slab of them. */
+  /** All points of the grid; the block has the same, or a piece of them. */
   readonly whole: Box;
   readonly block: Block;
   zones: Zones;
@@ -40,17 +40,16 @@ export class Mesh {
     fields: readonly Field[],
     public options: MeshOptions,
   ) {
-    const { axes, spacing, symmetry, slab } = options;
+    const { axes, spacing, symmetry, piece } = options;
     const spacings = AXES.filter((a) => axes[a].faces.length > 0).map((a) =>
       // Under a zoom, spacings stay equal only along axes that are alike.
       options.zooms ? `${spacing[a]} ${options.offset[a]} ${axes[a].points}` : spacing[a],
     );
     this.scheme = new Scheme(fields, { ...options, isotropic: new Set(spacings).size === 1 });
     this.whole = { lower: triple(() => 0), upper: triple((a) => axes[a].points) };
-    const box = slab ? withRange(this.whole, 2, ...slab) : this.whole;
-    this.block = new Block(box, this.scheme.ghosts, this.scheme.components.length);
+    this.block = new Block(piece ?? this.whole, this.scheme.ghosts, this.scheme.components.length);
     const zones = zonesOf(axes, this.scheme.ghosts);
-    this.zones = slab ? zonesWithin(zones, axes[2], slab) : zones;
+    this.zones = piece ? zonesWithin(zones, this.whole, this.block) : zones;
     const turned = axes[1].faces.some((face) => 'mirror' in face && face.turned);
     this.mirrors = AXES.filter(
       (a) =>

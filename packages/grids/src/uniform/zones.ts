@@ -1,7 +1,8 @@
 /** Divides a uniform grid and its ghost layers into zones, by how their values are found. */
 import type { BoundaryCondition, ChosenBoundary } from '@lapse/core';
 import type { Triple } from '@lapse/kernels';
-import { triple, withRange, type Box } from '../blocks/box.js';
+import type { Block } from '../blocks/block.js';
+import { intersect, triple, type Box } from '../blocks/box.js';
 
 export interface Mirror {
   /** It lies on the first point, or half a spacing before it. */
@@ -153,19 +154,26 @@ export function zonesOf(axes: readonly Axis[], ghosts: Triple): Zones {
   return { evolved, images, evolvedBox: boxOf(whole) };
 }
 
-/** The zones as one slab of planes along `z` sees them. Its periodic images come from other slabs. */
+/** A piece of the `whole` grid, with the evolved layers of the faces that it touches. */
+export const evolvedPart = (evolvedBox: Box, whole: Box, { lower, upper }: Box): Box => ({
+  lower: triple((a) => (lower[a] > whole.lower[a] ? lower[a] : evolvedBox.lower[a])),
+  upper: triple((a) => (upper[a] < whole.upper[a] ? upper[a] : evolvedBox.upper[a])),
+});
+
+/** The zones as the block of one piece sees them. */
 export function zonesWithin(
   { evolved, images, evolvedBox }: Zones,
-  z: Axis,
-  [from, to]: readonly [number, number],
+  whole: Box,
+  block: Block,
 ): Zones {
-  const { lower, upper } = evolvedBox;
   return {
     evolved,
-    images: images.filter(
-      ({ box, source, directions }) => directions[2] < 0 || source[2] === box.lower[2],
-    ),
-    evolvedBox: withRange(evolvedBox, 2, from > 0 ? from : lower[2], to < z.points ? to : upper[2]),
+    images: images.map(({ box: all, source, directions }) => {
+      const box = intersect(all, block.outer);
+      const first = triple((a) => source[a] + (box.lower[a] - all.lower[a]) * directions[a]);
+      return { box, source: first, directions };
+    }),
+    evolvedBox: evolvedPart(evolvedBox, whole, block.box),
   };
 }
 
