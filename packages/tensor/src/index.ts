@@ -48,6 +48,8 @@ export type { DerivativeOrders, Expr, ExprOf, FunctionName } from './scalar/node
 export { show } from './scalar/show.js';
 export { leavesOf, memoised, nodesOf, rewriter, type Rewrite } from './scalar/traverse.js';
 export { didYouMean } from './spelling.js';
+export { POLAR_SINE, spinWeightOf } from './sphere.js';
+export { SPINOR } from './spinors.js';
 export {
   componentOf,
   indexValues,

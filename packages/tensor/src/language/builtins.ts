@@ -1,10 +1,21 @@
 /** The functions, tensors and operators that every equation may use. */
 import * as geometry from '../geometry.js';
-import { call, constant, coordinates, multiply, negate, sum, TIME_AXIS } from '../scalar/build.js';
+import {
+  call,
+  constant,
+  coordinates,
+  multiply,
+  negate,
+  sum,
+  TIME_AXIS,
+  ZERO,
+} from '../scalar/build.js';
 import { complexParts, fromParts, IMAGINARY_UNIT } from '../scalar/complex.js';
 import { partial } from '../scalar/derivative.js';
 import { implementations } from '../scalar/functions.js';
 import type { Expr, FunctionName } from '../scalar/node.js';
+import { eth } from '../sphere.js';
+import { hermitianConjugate, isSpinor, pauliMatrices } from '../spinors.js';
 import { mapTensor, scalar, tensor, type Tensor } from '../tensor.js';
 import { combine, contract, IndexError, symmetrise } from './indexed.js';
 import type { Indexed, Letter } from './indexed.js';
@@ -33,7 +44,10 @@ export function builtinTensor(name: string, slots: readonly Letter[]): Tensor | 
   if (name === 'levi' && slots.length === slots[0].space.labels.length) {
     return geometry.permutationSymbol(slots);
   }
-  return undefined;
+  if (name === 'epsilon' && slots.length === 2 && isSpinor(slots[0].space)) {
+    return geometry.permutationSymbol(slots.map((slot) => ({ ...slot, up: false })));
+  }
+  return name === 'pauli' && slots.length === 3 ? pauliMatrices(slots[0]) : undefined;
 }
 
 const ARITIES: Partial<Record<FunctionName, number>> = {
@@ -108,6 +122,18 @@ const fromComplex =
       combine(...complexParts(expr)),
     ) as Indexed;
 
+const hat: Operator = (application, terms) =>
+  hermitianConjugate(terms.evaluate(terms.argumentsOf(application, 1)[0])) as Indexed;
+
+/** The second argument is a spin weight that the free indices do not show. */
+const spinOperator =
+  (sign: 1 | -1): Operator =>
+  (application, terms) => {
+    const [subject, weight] = terms.argumentsOf(application, 1, 2);
+    const further = weight ? terms.scalar(weight, 'a spin weight') : ZERO;
+    return eth(terms.evaluate(subject), sign, further) as Indexed;
+  };
+
 const publicFunctions = (Object.keys(implementations) as FunctionName[]).filter(
   (name) => name !== 'advect' && name !== 'reciprocal',
 );
@@ -129,6 +155,9 @@ export const operators: ReadonlyMap<string, Operator> = new Map([
   ['tracefree', tracefree],
   ['Lie', lie],
   ['dt', timeDerivative],
+  ['hat', hat],
+  ['eth', spinOperator(1)],
+  ['ethbar', spinOperator(-1)],
   ['re', fromComplex((re) => re)],
   ['im', fromComplex((_, im) => im)],
   ['conj', fromComplex((re, im) => fromParts([re, negate(im)]))],

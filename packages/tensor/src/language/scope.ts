@@ -128,8 +128,12 @@ export class Scope implements Environment {
       const terms = this.evaluatorFor(passage);
       const label = `${operator}(${withIndices(target.name, [...target.indices])}): `;
       const record = (): void => {
-        const isComplex =
-          this.entries.get(keyOf(target.name, target.indices.length))?.role === 'complex';
+        const has = (prefix: string): boolean =>
+          fields.some(
+            ({ name, slots }) =>
+              name === prefix + target.name + this.suffix && slots.length === target.indices.length,
+          );
+        const isComplex = !has('') && PARTS.every(has);
         const parts = (isComplex ? PARTS : ['']).map((prefix) =>
           fieldNamed(fields, { ...target, name: prefix + target.name }, this.suffix),
         );

@@ -1,9 +1,11 @@
 /** Turns the right-hand side of a statement into components. */
 import { christoffel, covariantDerivative, gradient, inverse, leviCivita } from '../geometry.js';
-import { constant, divide, power } from '../scalar/build.js';
+import { constant, divide, power, ZERO } from '../scalar/build.js';
 import { advection } from '../scalar/derivative.js';
 import type { Expr } from '../scalar/node.js';
 import { didYouMean } from '../spelling.js';
+import { SPHERE, sphereGradient } from '../sphere.js';
+import { isSpinor, moveSpinorIndex, SPINOR } from '../spinors.js';
 import { componentOf, mapTensor, SPACE, SPACETIME, type Space, type Tensor } from '../tensor.js';
 import { builtinTensor, operators } from './builtins.js';
 import type { BoundFunction } from './equations.js';
@@ -27,6 +29,9 @@ export interface Vocabulary {
 }
 
 const HIGHEST_RANK = 6;
+
+const homeOf = (label: string): Space =>
+  [SPACE, SPACETIME, SPHERE, SPINOR].find(({ labels }) => labels.includes(label)) ?? SPACE;
 
 function cachedFor(compute: (metric: Tensor) => Tensor): (metric: Tensor) => Tensor {
   const known = new WeakMap<Tensor, Tensor>();
@@ -109,7 +114,7 @@ export class TermEvaluator {
   letters(indices: readonly Index[]): Letter[] {
     return indices.map((index) => ({
       ...index,
-      space: this.vocabulary.spaceOf(index.label) ?? (index.label === 't' ? SPACETIME : SPACE),
+      space: this.vocabulary.spaceOf(index.label) ?? homeOf(index.label),
     }));
   }
 
@@ -143,6 +148,7 @@ export class TermEvaluator {
   private move(value: Tensor, position: number, up: boolean, name: string): Tensor {
     const slot = value.slots[position];
     if (slot.up === up) return value;
+    if (isSpinor(slot.space)) return moveSpinorIndex(value, position);
     if (!this.vocabulary.metricOn(slot.space)) {
       throw new IndexError(
         `index ${position + 1} of ${name} is ${slot.up ? 'upper' : 'lower'}; ` +
@@ -212,6 +218,10 @@ export class TermEvaluator {
     let result: Tensor;
     if (name === 'd') {
       result = gradient(subject, space);
+    } else if (name === 'eth' && !this.vocabulary.metricOfDerivative(name)) {
+      if (!space.labels.includes('θ'))
+        throw new IndexError(`the index of eth must range over θ and φ, which ${space.name} lacks`);
+      result = sphereGradient(subject, space, ZERO);
     } else {
       const metric =
         this.vocabulary.metricOfDerivative(name) ?? (name === 'D' && this.metric(space, false));
