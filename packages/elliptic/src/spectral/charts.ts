@@ -28,16 +28,28 @@ export interface RadialRange {
   readonly outer?: number;
   /** With no outer radius, half of the points lie within this distance of the inner one. */
   readonly scale?: number;
+  /** Spaces the points in log r, between two radii that are positive and finite. */
+  readonly logarithmic?: boolean;
 }
 
-function radialMap({ points = 32, inner = 0, outer = Infinity, scale = 1 }: RadialRange): {
+export function radialMap(range: RadialRange): {
   axis: Axis;
   radius: Expr;
   locate(r: number): number;
   farScale?: number;
 } {
+  const { points = 32, inner = 0, outer = Infinity, scale = 1 } = range;
   if (!(inner >= 0 && outer > inner && scale > 0)) {
     throw new InputError('a chart needs 0 ≤ inner < outer, and a positive scale');
+  }
+  if (range.logarithmic) {
+    const span = Math.log(outer / inner);
+    if (span === Infinity) throw new InputError('a logarithmic chart needs 0 < inner < outer < ∞');
+    return {
+      axis: { points },
+      radius: formula('inner * exp(span * (1 + x) / 2)', { inner, span }),
+      locate: (r) => (2 * Math.log(r / inner)) / span - 1,
+    };
   }
   if (outer < Infinity) {
     return {
@@ -57,7 +69,7 @@ function radialMap({ points = 32, inner = 0, outer = Infinity, scale = 1 }: Radi
 const ABSENT: Axis = { points: 1 };
 
 /** The polar angle, as a Chebyshev coordinate. */
-const latitude = (rho: number, z: number): number => (2 / Math.PI) * Math.atan2(z, rho);
+export const latitude = (rho: number, z: number): number => (2 / Math.PI) * Math.atan2(z, rho);
 
 /** Spherical symmetry. As on the `spherical` grid, x is the radius. */
 export function radialChart(range: RadialRange = {}): Chart {

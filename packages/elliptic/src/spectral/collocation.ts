@@ -36,7 +36,7 @@ const NEGLIGIBLE = 1e-14;
 export class Collocation {
   private readonly groups: Group[] = [];
   /** Each row is divided by its size at the guess, since compactification makes them very unequal. */
-  private readonly scales: Float64Array;
+  readonly scales: Float64Array;
 
   constructor(
     readonly layout: Layout,

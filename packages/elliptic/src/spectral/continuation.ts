@@ -1,6 +1,7 @@
 import { ConvergenceError } from '@lapse/numerics';
+import type { SpectralProblem } from './problem.js';
 import type { SpectralSolution } from './solution.js';
-import { solveSpectral, type SpectralProblem } from './solve.js';
+import { solveSpectral } from './solve.js';
 
 export interface Continuation {
   /** A value of the parameter at which the guesses are good enough. */

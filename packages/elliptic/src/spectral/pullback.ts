@@ -31,8 +31,9 @@ export class Pullback {
   /** Leaves only `components`. Derivatives are still Cartesian. */
   readonly reduce: Rewrite;
   /** ∂ξᵃ/∂xⁱ, by a and then i. */
-  private readonly inverse: Expr[][];
-  private readonly direction: Expr[];
+  readonly inverse: Expr[][];
+  /** The unit vector along the first axis. */
+  readonly direction: Expr[];
 
   constructor(
     readonly chart: Chart,
@@ -70,6 +71,11 @@ export class Pullback {
       return directions.reduce(along, field(node.name));
     });
     return rewrite(this.reduce(expr));
+  }
+
+  /** The place in the chart of any point of space; beyond a face, the first entry exceeds 1 in size. */
+  placeOf(point: Point): readonly number[] {
+    return this.chart.locate(...foldRotations(this.symmetry, point).folded);
   }
 
   /** The place in the chart of any point of space, and the expression to evaluate there. */

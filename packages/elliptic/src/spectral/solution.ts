@@ -1,11 +1,22 @@
 import { InputError } from '@lapse/core';
 import { foldRotations, transformation } from '@lapse/grids/internal';
 import { dot, maxNorm } from '@lapse/numerics';
-import { evaluator, field, multiply, partial, symbol, type Expr, type Scope } from '@lapse/tensor';
+import {
+  evaluate,
+  evaluator,
+  field,
+  multiply,
+  partial,
+  symbol,
+  type Expr,
+  type Scope,
+} from '@lapse/tensor';
 import { componentsOf } from '../statement.js';
 import { applyAll, applyAlong } from './basis.js';
+import { climb } from './climb.js';
 import type { Point, Pullback } from './pullback.js';
 import { Sites, type Layout } from './sites.js';
+import { scatteredEvaluator, type Interpolator } from './scattered.js';
 import { tabulate } from './table.js';
 
 type Sampler = (x: number, y: number, z: number) => number[];
@@ -65,6 +76,11 @@ export class SpectralSolution {
   /** All components of all fields in the order declared, fast enough to fill a grid. */
   readonly sample: Sampler = (x, y, z) => (this.sampler ??= this.prepareSampler())(x, y, z);
 
+  /** How far a point is from the faces, along the first axis: 1 midway, and negative outside. */
+  depthAt(point: Point): number {
+    return 1 - Math.abs(this.pullback.placeOf(point)[0]);
+  }
+
   /** A term at one point; by default the origin. */
   at(term: string, point: Point = [0, 0, 0]): number {
     const { place, carried } = this.pullback.atPoint(scalarIn(this.scope, term), point);
@@ -86,6 +102,20 @@ export class SpectralSolution {
   range(term: string): { min: number; max: number } {
     const values = this.evaluate(this.pullback.carry(scalarIn(this.scope, term))).sort();
     return { min: values[0], max: values[values.length - 1] };
+  }
+
+  /** Expressions in the fields, their derivatives and the coordinates, at many points. */
+  interpolator(quantities: readonly Expr[]): Interpolator {
+    return scatteredEvaluator(this.pullback, this.layout, this.unknowns, quantities);
+  }
+
+  /** The greatest value of a smooth term, between the nodes too, and where it lies. */
+  maximum(term: string): { value: number; point: Point } {
+    const { layout, pullback } = this;
+    const carried = pullback.carry(scalarIn(this.scope, term));
+    const { value, place } = climb(layout.bases, (places) => this.evaluate(carried, places));
+    const [x, y, z] = evaluate(pullback.chart.position, { x: place[0], y: place[1], z: place[2] });
+    return { value, point: [x, y, z] };
   }
 
   /** The number c, for a scalar in the fields alone that tends to a constant plus c / r. */
