@@ -2,11 +2,10 @@
  * Finds the outermost surface of zero expansion within a trial surface. The surface flows against
  * its expansion by implicit steps, which lengthen into Newton's as the expansion vanishes.
  */
-import type { Domain } from '@lapse/core';
 import { addScaled, dot, factorise, Matrix, maxNorm } from '@lapse/numerics';
 import { encloses, MONOPOLE, type Basis, type Surface } from './basis.js';
 import type { Probe, SurfaceGeometry } from './geometry.js';
-import { pointAt, spacingOf, type Point } from './spheres.js';
+import { pointAt, spacingOf, type Extent, type Point } from './spheres.js';
 
 /** The longest step in log R. Short ones step over no thin trapped shell, but cost more. */
 const STRIDES = { spherical: 0.02, axial: 0.1, none: 0.25 };
@@ -52,7 +51,7 @@ export class Finder {
   private readonly linearised: Probe;
 
   constructor(
-    private readonly domain: Domain,
+    private readonly domain: Extent,
     geometry: SurfaceGeometry,
   ) {
     const excess = geometry.term('excess');

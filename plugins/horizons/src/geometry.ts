@@ -1,5 +1,5 @@
 /** The geometry of a surface log R = u(θ, φ) in the slice, point by point. */
-import { equations, type Equations, type Evolution, type Expr } from '@lapse/core';
+import { equations, type Domain, type Equations, type Expr, type System } from '@lapse/core';
 import {
   evaluator,
   leavesOf,
@@ -58,10 +58,17 @@ function surfaceEquations(): Equations {
 /** Gives quantities at each node of a basis, on a surface in that basis. */
 export type Probe = (basis: Basis, surface: Surface) => number[][];
 
+/** An evolution at its present time, or initial data without a grid. */
+export interface Slice {
+  readonly system: Pick<System, 'scope' | 'eliminateTime'>;
+  readonly domain: Pick<Domain, 'interpolator'>;
+  readonly time: number;
+}
+
 export class SurfaceGeometry {
   private readonly scope: Scope;
 
-  constructor(private readonly evolution: Evolution) {
+  constructor(private readonly evolution: Slice) {
     this.scope = evolution.system.scope(surfaceEquations());
   }
 

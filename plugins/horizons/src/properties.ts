@@ -31,7 +31,7 @@ export class Surveyor {
   private readonly spinOf: SpinMeter;
   private readonly unfolded = new Map<Basis, [Basis, Basis]>();
 
-  constructor(system: System, geometry: SurfaceGeometry) {
+  constructor(system: Pick<System, 'environment'>, geometry: SurfaceGeometry) {
     const isCharged = system.environment.lookup('E', 1) && system.environment.lookup('B', 1);
     const terms = ['1', 'x', 'y', 'z', 'excess**2', isCharged ? 'E^i s_i / (4 pi)' : '0'];
     this.integrands = geometry.probe(terms.map((term) => geometry.term(`area (${term})`)));

@@ -11,8 +11,10 @@ export const pointAt = (centre: Point, radius: number, direction: Point): Point 
 
 export const distance = (a: Point, b: Point): number => Math.hypot(...point((n) => a[n] - b[n]));
 
+export type Extent = Pick<Domain, 'contains' | 'finestSpacing' | 'unitStep'>;
+
 /** No surface smaller than this is resolved anywhere. */
-export const spacingOf = (domain: Domain): number => domain.finestSpacing ?? domain.unitStep();
+export const spacingOf = (domain: Extent): number => domain.finestSpacing ?? domain.unitStep();
 
 export const IDENTITY: readonly Point[] = [[1, 1, 1]];
 

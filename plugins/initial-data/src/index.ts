@@ -4,6 +4,8 @@ import { brillLindquist } from './brill-lindquist.js';
 import { flat } from './flat.js';
 import { fourMetric, sliceOf } from './four-metric.js';
 import { gowdy } from './gowdy.js';
+import { hyperboloidalBowenYork } from './hyperboloidal/bowen-york.js';
+import { cmcSchwarzschild } from './hyperboloidal/schwarzschild.js';
 import { kerrSchild } from './kerr-schild.js';
 import { gaugeWave, linearWave } from './plane-waves.js';
 import { punctures } from './punctures/punctures.js';
@@ -25,7 +27,7 @@ export {
   weberWheeler,
 };
 
-export { brill, punctures, quasiCircular, firstCone };
+export { brill, punctures, quasiCircular, firstCone, cmcSchwarzschild, hyperboloidalBowenYork };
 
 export default definePlugin({
   name: '@lapse/initial-data',
@@ -43,5 +45,7 @@ export default definePlugin({
     weberWheeler,
     firstCone,
     perturbedSlice,
+    cmcSchwarzschild,
+    hyperboloidalBowenYork,
   ],
 });
