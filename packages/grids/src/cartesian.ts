@@ -1,7 +1,10 @@
-import { component, InputError, z } from '@lapse/core';
+import { component, InputError, z, type Discretisation, type Domain } from '@lapse/core';
 import { domainFor, refinement } from './domain-for.js';
 import { zoom } from './rezoning/zoom.js';
+import { ShelledDomain, SURROUNDED } from './shells/domain.js';
+import { requireCentredBox, shellOptions } from './shells/options.js';
 import { planMesh, requireResolution, schemeOptions, type AxisRequest } from './uniform/axes.js';
+import type { MeshOptions } from './uniform/mesh.js';
 
 const LABELS = ['x', 'y', 'z'] as const;
 
@@ -18,7 +21,7 @@ const along = <Value extends number | undefined>(
 export const cartesian = component({
   kind: 'grid',
   name: 'cartesian',
-  description: 'A box of points, with optional symmetries and refinement',
+  description: 'A box of points, with optional symmetries, refinement and spherical shells',
   options: z.object({
     lower: perAxis(z.number())
       .optional()
@@ -38,6 +41,7 @@ export const cartesian = component({
       .describe('whether half a turn about the z axis changes nothing; then only y > 0 is stored'),
     ...schemeOptions,
     refinement,
+    shells: shellOptions.optional().describe('six patches around the box, out to a sphere'),
     zoom,
   }),
   create(options) {
@@ -74,14 +78,23 @@ export const cartesian = component({
         faces: ['lower', 'upper'].map((end) => [`${label}_${end}`, label]),
       };
     });
+    const meshFor = (choices: Discretisation): MeshOptions =>
+      planMesh('Cartesian', requests, { rotations: [], reflects: false }, options, choices);
+    const { shells } = options;
+    if (!shells) {
+      return {
+        faces: LABELS.flatMap((label) => [label, `${label}_lower`, `${label}_upper`]),
+        discretise: (choices) => domainFor(choices, meshFor(choices), options),
+      };
+    }
+    requireCentredBox(requests, options);
     return {
-      faces: LABELS.flatMap((label) => [label, `${label}_lower`, `${label}_upper`]),
-      discretise: (choices) =>
-        domainFor(
-          choices,
-          planMesh('Cartesian', requests, { rotations: [], reflects: false }, options, choices),
-          options,
-        ),
+      faces: ['outer'],
+      discretise(choices) {
+        const inner = { ...choices, boundary: () => SURROUNDED };
+        const boxFor = (mesh: MeshOptions): Domain => domainFor(inner, mesh, options);
+        return new ShelledDomain(choices, meshFor(inner), shells, boxFor);
+      },
     };
   },
 });

@@ -3,7 +3,7 @@ import type { InitialValues } from '@lapse/core';
 import { runOnce, type Engine, type Kernel, type Storage } from '@lapse/kernels';
 import { ZERO } from '@lapse/tensor';
 import { Block } from './block.js';
-import { forEachPoint, sizeOf, tiles, triple, type Box } from './box.js';
+import { forEachPoint, sizeOf, tiles, type Box } from './box.js';
 import { latticeScalars, RESULT, Scheme, STATE, type Lattice } from './scheme.js';
 
 export class Initialiser {
@@ -58,7 +58,7 @@ export class Initialiser {
     const names = solved.flatMap(({ components }) => components.map(({ name }) => name));
     const places = this.source.components.map(({ name }) => names.indexOf(name));
     forEachPoint(block.outer, (...index) => {
-      const found = sample(...triple((a) => this.scheme.coordinateAt(lattice, a, index[a])));
+      const found = sample(...this.scheme.positionAt(lattice, index));
       places.forEach((place, slot) => (values[block.indexOf(slot, ...index)] = found[place]));
     });
   }
@@ -67,7 +67,7 @@ export class Initialiser {
     const { noise } = this.initial;
     if (!noise) return;
     forEachPoint(box, (...index) => {
-      const position = triple((a) => this.scheme.coordinateAt(lattice, a, index[a]));
+      const position = this.scheme.positionAt(lattice, index);
       this.scheme.components.forEach(
         ({ name }, slot) => (values[block.indexOf(slot, ...index)] += noise(name, ...position)),
       );

@@ -22,7 +22,8 @@ import {
   type Field,
   type Rewrite,
 } from '@lapse/tensor';
-import { compression, stretched, stretching, type Length } from '../geometry/stretch.js';
+import type { Chart } from '../geometry/chart.js';
+import { compression, stretched, stretching } from '../geometry/stretch.js';
 import { reduceFields, type StoredComponent, type Symmetry } from '../geometry/symmetry.js';
 import { AXES, triple } from './box.js';
 
@@ -32,6 +33,8 @@ export interface Lattice {
   readonly offset: Triple;
   /** By default, that of the scheme's options. */
   readonly stretch?: readonly (number | undefined)[];
+  /** With a chart of the scheme's own: its scalars, and the Cartesian position of its points. */
+  readonly curved?: { readonly scalars: Scalars; position(coordinates: Triple): Triple };
 }
 
 export interface SchemeOptions {
@@ -42,6 +45,8 @@ export interface SchemeOptions {
   readonly stretch: readonly (number | undefined)[];
   /** Whether that length may change, so that kernels take it from the lattice. */
   readonly zooms?: boolean;
+  /** In place of a stretch. */
+  readonly chart?: Chart;
   /** Whether all axes of every lattice have the same spacing, which lets stencils share weights. */
   readonly isotropic: boolean;
 }
@@ -52,14 +57,20 @@ export const STATE = 'state';
 export const RESULT = 'result';
 
 /** Kernels take their lattice from scalars, so the same code serves every resolution. */
-export const latticeScalars = ({ spacing, offset, stretch }: Lattice): Scalars =>
+export const latticeScalars = ({ spacing, offset, stretch, curved }: Lattice): Scalars =>
   Object.fromEntries([
     ...AXES.flatMap((a) => [
       [`spacing${a}`, spacing[a]],
       [`offset${a}`, offset[a]],
     ]),
     ['stretch', stretch?.find(Boolean) ?? 0],
+    ...Object.entries(curved?.scalars ?? {}),
   ]);
+
+function stretchedChart({ stretch, zooms }: SchemeOptions): Chart {
+  const lengths = stretch.map((length) => (length && zooms ? symbol('stretch') : length));
+  return { rewrite: stretching(lengths), compression: (axis) => compression(axis, lengths[axis]) };
+}
 
 export class Scheme {
   readonly components: readonly StoredComponent[];
@@ -70,19 +81,18 @@ export class Scheme {
   /** Leaves only stored components, with derivatives along the evenly spaced coordinates. */
   readonly reduce: Rewrite;
   private readonly place: Rewrite;
-  private readonly lengths: readonly (Length | undefined)[];
+  private readonly chart: Chart;
   private readonly slots: Map<string, number>;
 
   constructor(
     readonly fields: readonly Field[],
     readonly options: SchemeOptions,
   ) {
-    const { order, symmetry, stretch, isotropic } = options;
+    const { order, symmetry, isotropic } = options;
     const reduced = reduceFields(fields, symmetry);
-    this.lengths = stretch.map((length) => (length && options.zooms ? symbol('stretch') : length));
-    const unstretch = stretching(this.lengths);
+    this.chart = options.chart ?? stretchedChart(options);
     this.components = reduced.components;
-    this.reduce = (expr) => unstretch(reduced.reduce(expr));
+    this.reduce = (expr) => this.chart.rewrite(reduced.reduce(expr));
     this.slots = new Map(this.components.map(({ name }, slot) => [name, slot]));
     this.axes = AXES.filter((a) => ![...symmetry.translations, ...symmetry.rotations].includes(a));
     this.ghosts = triple((a) => (this.axes.includes(a) ? ghostWidth(order) : 0));
@@ -115,16 +125,14 @@ export class Scheme {
   dissipation(): Expr[] {
     const { dissipation } = this.options;
     return AXES.map((a) =>
-      this.axes.includes(a)
-        ? multiply(dissipation, this.place(compression(a, this.lengths[a])))
-        : ZERO,
+      this.axes.includes(a) ? multiply(dissipation, this.place(this.chart.compression(a))) : ZERO,
     );
   }
 
   /** Turns a difference between neighbours along an axis into a derivative. */
   pointsPerLength(axis: number): Expr {
     const { spacing } = this.differences.options;
-    return divide(this.place(compression(axis, this.lengths[axis])), spacing[axis]);
+    return divide(this.place(this.chart.compression(axis)), spacing[axis]);
   }
 
   coordinateAt(
@@ -133,6 +141,11 @@ export class Scheme {
     index: number,
   ): number {
     return stretched((index + offset[axis]) * spacing[axis], stretch[axis]);
+  }
+
+  positionAt(lattice: Lattice, index: readonly number[]): Triple {
+    const own = triple((a) => this.coordinateAt(lattice, a, index[a]));
+    return lattice.curved?.position(own) ?? own;
   }
 
   /** Writes Cartesian expressions in `STATE` to the given components of `RESULT`. */

@@ -56,6 +56,12 @@ export class BaseLevel extends Level {
     private readonly base: Base,
   ) {
     super(site, arrange(site, base));
+    base.mesh.options.surroundings?.open(site.engine, this.patches[0].registers);
+  }
+
+  override stage(stage: Stage, at: number, scalars: Scalars): boolean {
+    this.base.mesh.options.surroundings?.stage(stage, scalars);
+    return super.stage(stage, at, scalars);
   }
 
   protected set(scalars: Scalars): void {

@@ -88,6 +88,7 @@ export class UniformDomain implements Domain {
       this.ghosts,
       registerCount(this.choices.integrator),
     );
+    this.mesh.options.surroundings?.open(engine, this.opened.registers);
   }
 
   initialise(initial: InitialValues, time: number): void {
@@ -123,7 +124,9 @@ export class UniformDomain implements Domain {
       );
       state.shown = stage.from;
       for (const hook of hooks) hook.beforeStage?.(stage, now, step);
-      planner.set(planner.stageKernels.scalarsFor(stage, now, next, step));
+      const scalars = planner.stageKernels.scalarsFor(stage, now, next, step);
+      this.mesh.options.surroundings?.stage(stage, scalars);
+      planner.set(scalars);
       this.operations += planner.operations() * this.points;
       state.shown = stage.to;
       const plan = (): Job[][] =>

@@ -7,6 +7,7 @@ import { AXES, triple, type Box } from '../blocks/box.js';
 import { Scheme, type Lattice, type SchemeOptions } from '../blocks/scheme.js';
 import { foldRotations, type Matrix } from '../geometry/symmetry.js';
 import { unstretched } from '../geometry/stretch.js';
+import type { Surroundings } from './surroundings.js';
 import { conditionOf, zonesOf, zonesWithin, type Axis, type Zones } from './zones.js';
 
 export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Omit<Lattice, 'stretch'> {
@@ -14,6 +15,7 @@ export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Omit<Latt
   readonly axes: readonly Axis[];
   /** The points that this process holds, if not all. */
   readonly piece?: Box;
+  readonly surroundings?: Surroundings;
 }
 
 export interface Located {
