@@ -7,19 +7,22 @@ import { run } from '@lapse/cli';
 import { solve } from '@lapse/core';
 import { cartesian, spherical } from '@lapse/grids';
 import { newestCheckpoint } from '@lapse/output';
+import { loadHdf5 } from '@lapse/output/internal';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { fingerprints } from './fixtures/divided.js';
 import { wave } from './fixtures/wave.js';
 import { LAPSE, lapse, oneThread, temporaryFolder } from './support.js';
 
 const hasOpenMpi =
   ['mpirun', 'mpicc'].every((program) => !spawnSync(program, ['--version']).error) &&
   /Open MPI|OpenRTE/.test(spawnSync('mpirun', ['--version'], { encoding: 'utf8' }).stdout);
-const RUN_FILE = fileURLToPath(new URL('fixtures/wave.toml', import.meta.url));
+const fixture = (name) => fileURLToPath(new URL(`fixtures/${name}`, import.meta.url));
+const RUN_FILE = fixture('wave.toml');
 const set = (...settings) => settings.flatMap((setting) => ['--set', setting]);
 const ONE = ['--threads', '1', '--json'];
 
 /** All traffic stays on this machine: in shared memory (`vader`), or in TCP on loopback. */
-function mpirun(processes, args, transport = 'vader') {
+function launch(processes, args, transport = 'vader') {
   const choices = {
     pml: 'ob1',
     btl: `self,${transport}`,
@@ -36,7 +39,7 @@ function mpirun(processes, args, transport = 'vader') {
     '-np',
     String(processes),
   ];
-  const child = spawn('mpirun', [...placing, ...flags, process.execPath, LAPSE, ...args, ...ONE], {
+  const child = spawn('mpirun', [...placing, ...flags, process.execPath, ...args], {
     cwd: temporaryFolder(),
   });
   onTestFinished(() => void child.kill());
@@ -46,11 +49,15 @@ function mpirun(processes, args, transport = 'vader') {
   return new Promise((resolve) => child.on('close', (code) => resolve({ code, ...output })));
 }
 
+const mpirun = (processes, args, transport) =>
+  launch(processes, [LAPSE, ...args, ...ONE], transport);
+
 async function historyOf(out) {
   const { domain, series } = (await newestCheckpoint(out)).state;
   const { results } = JSON.parse(readFileSync(join(out, 'summary.json'), 'utf8'));
   const slices = /"slices":.*/.exec(readFileSync(join(out, 'report.html'), 'utf8'))[0];
-  return { fields: Buffer.from(domain.fields.buffer).toString('base64'), series, results, slices };
+  const fields = Object.values(domain).map(({ buffer }) => Buffer.from(buffer).toString('base64'));
+  return { fields, series, results, slices };
 }
 
 const lopsided = set(
@@ -62,39 +69,48 @@ const lopsided = set(
 );
 
 describe.skipIf(!hasOpenMpi)('with MPI', () => {
-  test.each([
-    ['periodic faces', 2, 'tcp', []],
-    [
-      'a mirror and radiative faces',
-      4,
-      'vader',
-      set('grid.mirrors=["z"]', 'boundary.use=sommerfeld'),
-    ],
-  ])(
-    '%s on %i processes over %s equal one process, bit for bit',
-    async (_, processes, transport, faces) => {
-      const [one, many] = [temporaryFolder(), temporaryFolder()];
-      const args = (out) => [
-        'run',
-        RUN_FILE,
-        '--out',
-        out,
-        '--backend',
-        'wasm',
-        ...lopsided,
-        ...faces,
-      ];
-      await lapse([...args(one), ...ONE]);
-      const { code, stdout, stderr } = await mpirun(processes, args(many), transport);
-      expect(code, stderr).toBe(0);
-      expect(JSON.parse(stdout).performance).toMatchObject({ processes, points: 8 * 9 * 22 });
-      expect(await historyOf(many)).toEqual(await historyOf(one));
-    },
-  );
+  test('uniform and refined grids on 4 processes equal one process, bit for bit', async () => {
+    const job = launch(4, [fixture('divided.js')]);
+    const expected = await fingerprints();
+    const { code, stdout, stderr } = await job;
+    expect(code, stderr).toBe(0);
+    expect(JSON.parse(stdout)).toEqual(expected);
+    expect(expected['a breakdown']).toMatch(/is not finite .* on level [12]/);
+  });
+
+  test('over TCP, a run writes what one process writes', async () => {
+    const [one, many] = [temporaryFolder(), temporaryFolder()];
+    const snapshots = set('output.vtkhdf.of=["u", "d_z(v)"]');
+    const args = (out) => [
+      'run',
+      RUN_FILE,
+      '--out',
+      out,
+      '--backend',
+      'wasm',
+      ...lopsided,
+      ...snapshots,
+    ];
+    await lapse([...args(one), ...ONE]);
+    const { code, stdout, stderr } = await mpirun(2, args(many), 'tcp');
+    expect(code, stderr).toBe(0);
+    expect(JSON.parse(stdout).performance).toMatchObject({ processes: 2, points: 8 * 9 * 22 });
+    expect(await historyOf(many)).toEqual(await historyOf(one));
+    const hdf5 = await loadHdf5();
+    const [expected, found] = [one, many].map((out) => {
+      const last = readdirSync(join(out, 'vtkhdf')).sort().at(-1);
+      return hdf5.read(
+        join(out, 'vtkhdf', last),
+        (root) => root.get('VTKHDF/PointData/d_z(v)').value,
+      );
+    });
+    expect([found.length, found]).toEqual([8 * 9 * 22, expected]);
+  });
 
   test('a killed process ends the job, which then resumes on another number of processes', async () => {
     const [one, many] = [temporaryFolder(), temporaryFolder()];
-    const args = (out) => ['run', RUN_FILE, '--out', out, ...lopsided];
+    const refined = set('grid.refinement.boxes=[{levels=1, radius=0.5, centre=[0, 0.2, 0.3]}]');
+    const args = (out) => ['run', RUN_FILE, '--out', out, ...lopsided, ...refined];
     const job = mpirun(2, [...args(many), ...set('params.until=1e6', 'output.checkpoint.every=1')]);
     const saved = join(many, 'checkpoints');
     await vi.waitUntil(
@@ -122,6 +138,33 @@ describe.skipIf(!hasOpenMpi)('with MPI', () => {
     const { results } = JSON.parse((await lapse([...args, ...ONE])).stdout);
     expect(JSON.parse((await mpirun(2, args)).stdout).results).toEqual(results);
     expect(new Set(results.peak).size).toBe(3);
+  });
+
+  test('a search finds the same threshold on two processes', async () => {
+    const args = ['run', fixture('lingering.toml')];
+    const { results } = JSON.parse((await lapse([...args, ...ONE])).stdout);
+    const { code, stdout, stderr } = await mpirun(2, args);
+    expect(code, stderr).toBe(0);
+    expect(JSON.parse(stdout).results).toEqual({ ...results, process: expect.any(Number) });
+  });
+
+  test('a process that fails alone ends the job with one message, and leaves a whole checkpoint', async () => {
+    const out = temporaryFolder();
+    const plugins = JSON.stringify(['wave.js', 'failing.js'].map(fixture));
+    const settings = set(`plugins=${plugins}`, 'analysis.failing={}', 'output.checkpoint.every=0');
+    const { code, stderr } = await mpirun(2, [
+      'run',
+      RUN_FILE,
+      '--out',
+      out,
+      ...lopsided,
+      ...settings,
+    ]);
+    expect([code, stderr.match(/^error: .*/gm)]).toEqual([
+      1,
+      ['error: process 1 has failed: a local fault'],
+    ]);
+    expect((await newestCheckpoint(out)).state.steps).toBe(2);
   });
 
   test('a breakdown is reported once, as one process would', async () => {

@@ -165,6 +165,18 @@ describe('a resumed run equals an unbroken one', () => {
   });
 });
 
+test('a checkpoint of a refined grid from Lapse 0.1 continues as an unbroken run does', async () => {
+  const [old, unbroken] = [temporaryFolder(), temporaryFolder()];
+  cpSync(new URL('fixtures/checkpoint-refined', import.meta.url), old, { recursive: true });
+  const later = [...set('params.until=2'), '--backend', 'wasm'];
+  const args = ['run', join(old, 'run.toml'), '--out', unbroken, '--threads', '1', '--json'];
+  const expected = JSON.parse((await lapse([...args, ...later])).stdout).results.puncture_1[2];
+  const { stdout, stderr } = await resume(old, ...later);
+  expect(stderr).toContain('step 9');
+  expect(1 - expected).toBeGreaterThan(1e-3);
+  expect(JSON.parse(stdout).results.puncture_1[2]).toBeCloseTo(expected, 9);
+});
+
 describe('a checkpoint of format 1, from Lapse 0.1', () => {
   function oldRun() {
     const out = temporaryFolder();

@@ -8,7 +8,7 @@ export type Group = H5.Group;
 export type Numbers = Float64Array | Int32Array | Uint8Array;
 
 /** Data pass through the library's own memory, which is small, in slabs of about this many values. */
-const SLAB = 2 ** 20;
+export const SLAB = 2 ** 18;
 
 export interface Hdf5 {
   /** Makes or replaces a file, atomically. */
@@ -82,41 +82,76 @@ export async function loadHdf5(): Promise<Hdf5> {
   };
 }
 
+export interface ArrayWriter {
+  /** Adds whole rows; it is called at least once. */
+  add(data: Numbers): void;
+  close(): H5.Dataset;
+}
+
+/** Writes a data set in parts. The number of its rows may be unknown. A small one is not chunked. */
+export function arrayWriter(
+  group: Group,
+  name: string,
+  [rows, ...rest]: [rows: number | null, ...rest: number[]] = [null],
+): ArrayWriter {
+  const width = rest.reduce((total, n) => total * n, 1);
+  const height = Math.ceil(rows ? rows / Math.ceil((rows * width) / SLAB) : SLAB / width);
+  let held: Numbers[] = [];
+  let dataset: H5.Dataset | undefined;
+  let [added, written] = [0, 0];
+  return {
+    add(data) {
+      held.push(data);
+      added += data.length / width;
+      if (added * width <= SLAB) return;
+      dataset ??= group.create_dataset({
+        name,
+        data: data.subarray(0, 0),
+        shape: [0, ...rest],
+        maxshape: [rows, ...rest],
+        chunks: [height, ...rest],
+      });
+      dataset.resize([added, ...rest]);
+      for (const part of held) {
+        for (let at = 0; at < part.length; at += height * width) {
+          const slab = part.subarray(at, at + height * width);
+          dataset.write_slice([[written, (written += slab.length / width)]], slab);
+        }
+      }
+      held = [];
+    },
+    close() {
+      if (dataset) return dataset;
+      const data = new (held[0].constructor as new (length: number) => Numbers)(added * width);
+      held.reduce((at, part) => (data.set(part, at), at + part.length), 0);
+      return group.create_dataset({ name, data, shape: [added, ...rest] });
+    },
+  };
+}
+
 export function writeArray(
   group: Group,
   name: string,
   data: Numbers,
-  shape: number[] = [data.length],
+  shape: [number, ...number[]] = [data.length],
 ): H5.Dataset {
-  if (data.length <= SLAB) return group.create_dataset({ name, data, shape });
-  const [rows, ...rest] = shape;
-  const width = data.length / rows;
-  const height = Math.ceil(rows / Math.ceil(data.length / SLAB));
-  const dataset = group.create_dataset({
-    name,
-    data: data.subarray(0, 0),
-    shape: [0, ...rest],
-    maxshape: shape,
-    chunks: [height, ...rest],
-  });
-  dataset.resize(shape);
-  for (let row = 0; row < rows; row += height) {
-    dataset.write_slice([[row, row + height]], data.subarray(row * width, (row + height) * width));
-  }
-  return dataset;
+  const writer = arrayWriter(group, name, shape);
+  writer.add(data);
+  return writer.close();
 }
 
-/** Reads a one-dimensional data set into an array that `allocate` makes. */
-export function readArray<Data extends Numbers>(
-  group: Group,
-  name: string,
-  allocate: (length: number) => Data,
-): Data {
+/** A one-dimensional data set. */
+export function arrayIn(group: Group, name: string): { dataset: H5.Dataset; length: number } {
   const dataset = group.get(name) as H5.Dataset | null;
   if (dataset?.shape?.length !== 1) throw new Error(`"${name}" is missing`);
-  const data = allocate(dataset.shape[0]);
+  return { dataset, length: dataset.shape[0] };
+}
+
+/** Fills an array from a one-dimensional data set, beginning at the set's entry `start`. */
+export function readInto<Data extends Numbers>(data: Data, dataset: H5.Dataset, start = 0): Data {
   for (let at = 0; at < data.length; at += SLAB) {
-    data.set(dataset.slice([[at, at + SLAB]]) as Data, at);
+    const end = Math.min(at + SLAB, data.length);
+    data.set(dataset.slice([[start + at, start + end]]) as Data, at);
   }
   return data;
 }

@@ -1,6 +1,13 @@
 /** Small pictures of the fields, for the time slider. */
-import type { Evolution, Patch, Setup } from '@lapse/core';
-import { centralLayer, pick, sizeOf, type Quantity } from '@lapse/output/internal';
+import type { Evolution, PatchReader, Setup } from '@lapse/core';
+import {
+  centralLayer,
+  pick,
+  readersOf,
+  sizeOf,
+  wholeOf,
+  type Quantity,
+} from '@lapse/output/internal';
 import { field } from '@lapse/tensor';
 import { pack } from './charts.js';
 import type { Frame, Slices } from './data.js';
@@ -26,14 +33,17 @@ export function usualQuantities({ system }: Setup): Quantity[] {
     .map((name) => ({ name, value: field(name) }));
 }
 
-function axesOf(patches: readonly Patch[]): number[] {
+function axesOf(patches: readonly PatchReader[]): number[] {
   const lengths = [0, 1, 2].map((a) => Math.max(...patches.map((patch) => sizeOf(patch)[a])));
   const long = [0, 1, 2].filter((a) => lengths[a] >= LEAST_POINTS);
   return long.length > 0 ? long.slice(0, 2) : [lengths.indexOf(Math.max(...lengths))];
 }
 
-function frameOf(sampled: readonly Patch[], axes: readonly number[], time: number): Frame {
-  const flat = [0, 1, 2].filter((a) => !axes.includes(a)).reduce(centralLayer, [...sampled]);
+function frameOf(sampled: readonly PatchReader[], axes: readonly number[], time: number): Frame {
+  const flat = [0, 1, 2]
+    .filter((a) => !axes.includes(a))
+    .reduce(centralLayer, [...sampled])
+    .map(wholeOf);
   const points = flat.reduce((sum, { values }) => sum + values[0].length, 0);
   const stride = Math.ceil((points / MOST_POINTS[axes.length]) ** (1 / axes.length));
   const spread = (length: number): number[] => {
@@ -71,7 +81,7 @@ function imagesOf(
 
 export class SliceRecorder {
   slices?: Slices;
-  private readonly sample: (time: number) => Patch[];
+  private readonly sample: (time: number) => PatchReader[];
   private readonly names: string[];
 
   /** `earlier` is what the report held before the run was resumed. */
@@ -81,7 +91,10 @@ export class SliceRecorder {
     earlier?: Slices,
   ) {
     this.names = quantities.map(({ name }) => name);
-    this.sample = evolution.domain.sampler(quantities.map(({ value }) => value));
+    this.sample = readersOf(
+      evolution.domain,
+      quantities.map(({ value }) => value),
+    );
     if (earlier && String(earlier.quantities) === String(this.names))
       this.slices = {
         ...earlier,

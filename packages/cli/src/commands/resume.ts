@@ -1,8 +1,7 @@
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
 import { InputError } from '@lapse/core';
-import { newestCheckpoint } from '@lapse/output';
-import { compareSettings, type FoundCheckpoint } from '@lapse/output/internal';
+import { checkpointToResume, compareSettings, type FoundCheckpoint } from '@lapse/output/internal';
 import { Command } from 'commander';
 import { RunFile } from '../run-file/run-file.js';
 import type { Settings } from '../run-file/settings.js';
@@ -49,7 +48,7 @@ function checkContinuation(file: RunFile, found: FoundCheckpoint, directory: str
 
 async function resumeIn(directory: string, flags: ResumeFlags): Promise<void> {
   const file = await RunFile.load(join(directory, RUN_FILE), flags.set);
-  const found = await newestCheckpoint(directory);
+  const found = await checkpointToResume(directory);
   if (!found) {
     if (isCompleted(directory))
       throw new InputError(

@@ -8,6 +8,8 @@ import { RunFile } from '../run-file/run-file.js';
 import { Stopper } from './stopping.js';
 
 const SHARED_COMMANDS = ['run', 'resume', 'converge'];
+/** Seconds for which a process that has failed waits to see whether all have. */
+const PATIENCE = 2;
 
 export interface Briefing extends MachineFlags {
   /** The resolved run file, which every process must be able to read. */
@@ -31,17 +33,17 @@ export class Leader {
   /** Returns when all are ready; if one is not, with its reason. */
   brief({ events }: Setup, briefing: Briefing): string | undefined {
     const { resume } = briefing;
-    this.team.gather({ ...briefing, resume: resume && { ...resume, domain: {} } });
+    this.team.gather({ ...briefing, resume: resume && { ...resume, domain: {}, parts: {} } });
     const faults = this.team.gather<string | undefined>(undefined);
     const rank = faults.findIndex(Boolean);
     this.phase = rank < 0 ? 'together' : 'done';
     const dismiss = (): void => void (this.phase = 'done');
     events.on('finished', dismiss);
-    events.on('failed', ({ name }) => name === 'NonFiniteError' && dismiss());
+    events.on('failed', () => this.team.meet(PATIENCE) && dismiss());
     return rank < 0 ? undefined : `process ${rank} cannot take part: ${faults[rank]}`;
   }
 
-  /** After a failure that is not known to be shared, the others may be waiting for anything. */
+  /** After a failure that not all share, the others may be waiting for anything. */
   close(): void {
     if (this.phase === 'together') return this.team.abort(Number(process.exitCode) || 1);
     if (this.phase === 'alone') this.team.gather(undefined);
@@ -76,10 +78,11 @@ async function follow(team: MpiTeam): Promise<void> {
   } catch (error) {
     if (!hasAnswered) {
       answer((error as Error).message);
-    } else if (!isRunError(error) && !isInputError(error)) {
-      // Foreseen failures strike all processes alike, and the first one reports them.
-      console.error(`error: process ${team.rank} has failed:`, error);
-      team.abort(1);
+    } else if (!team.meet(PATIENCE * (2 + team.rank / team.size))) {
+      // The first process reports what strikes all. Otherwise the lowest rank that has failed does.
+      const isForeseen = isRunError(error) || isInputError(error);
+      console.error(`error: process ${team.rank} has failed:`, isForeseen ? error.message : error);
+      team.abort(isInputError(error) ? 2 : 1);
     }
   }
   team.finish();

@@ -1,9 +1,10 @@
 /** Fields in the layout of CarpetIOHDF5. */
 import { join } from 'node:path';
-import type { Evolution, Patch } from '@lapse/core';
+import type { Evolution, PatchReader } from '@lapse/core';
 import { evenSpacing, extendedAxes, sizeOf } from '../fields/patches.js';
+import { readPlanes, slabsOf } from '../fields/readers.js';
 import { stepName } from '../files.js';
-import { writeArray, type Hdf5 } from '../hdf5.js';
+import { arrayWriter, writeArray, type Hdf5 } from '../hdf5.js';
 import { variableOf } from './names.js';
 
 const PARAMETERS = 'IOHDF5::output_ghost_points = "no"\n';
@@ -13,7 +14,7 @@ export function writeGridFunctions(
   hdf5: Hdf5,
   folder: string,
   terms: readonly string[],
-  patches: readonly Patch[],
+  patches: readonly PatchReader[],
   { steps, time }: Evolution,
 ): void {
   const axes = extendedAxes(patches);
@@ -29,12 +30,10 @@ export function writeGridFunctions(
         if (!spacing) throw new Error('this layout needs evenly spaced points');
         const part = patches.filter(({ level }) => level === patch.level).indexOf(patch);
         const title = `${thorn}::${name} it=${steps} tl=0 rl=${patch.level} c=${part}`;
-        const dataset = writeArray(
-          root,
-          title,
-          patch.values[quantity],
-          along(sizeOf(patch)).reverse(),
-        );
+        const [rows = 1, ...rest] = along(sizeOf(patch)).reverse();
+        const writer = arrayWriter(root, title, [rows, ...rest]);
+        for (const slab of slabsOf(patch)) writer.add(readPlanes(patch, slab)[quantity]);
+        const dataset = writer.close();
         dataset.create_attribute(
           'origin',
           Float64Array.from(along(patch.coordinates.map((x) => x[0]))),

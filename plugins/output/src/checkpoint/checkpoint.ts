@@ -31,7 +31,7 @@ async function attach(
     const { steps } = evolution;
     if (hasLanded || steps === savedSteps) return;
     const write = (): void => {
-      const saved = { state: evolution.save(), settings, backend: setup.engine.backend };
+      const saved = { state: evolution.saveInParts(), settings, backend: setup.engine.backend };
       writeCheckpoint(hdf5, checkpointPath(directory, steps), saved);
       savedSteps = steps;
       prune(directory, steps, keep);

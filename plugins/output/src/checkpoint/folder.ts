@@ -33,6 +33,15 @@ export interface FoundCheckpoint extends Checkpoint {
 
 /** The newest whole checkpoint in a run's folder; nothing if the run has written none. */
 export async function newestCheckpoint(directory: string): Promise<FoundCheckpoint | undefined> {
+  const found = await checkpointToResume(directory);
+  if (!found) return undefined;
+  const { parts = {}, ...state } = found.state;
+  const arrays = Object.entries(parts).map(([name, each]) => [name, each.subarray(0, each.length)]);
+  return { ...found, state: { ...state, domain: Object.fromEntries(arrays) } };
+}
+
+/** The same, but its arrays are left in the file, to be read in parts. */
+export async function checkpointToResume(directory: string): Promise<FoundCheckpoint | undefined> {
   const damaged: { path: string; cause: string }[] = [];
   for (const { path } of filesEnding(directory, '.h5')) {
     const hdf5 = await loadHdf5();

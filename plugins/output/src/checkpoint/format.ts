@@ -1,14 +1,20 @@
 /** The checkpoint file: arrays in `/arrays`, the rest as JSON in `/state`, and a checksum of both. */
 import { createHash } from 'node:crypto';
-import { InputError, type EvolutionState } from '@lapse/core';
+import { InputError, type EvolutionState, type LongArray } from '@lapse/core';
 import { safeName } from '../files.js';
-import { readArray, writeArray, type Hdf5 } from '../hdf5.js';
+import {
+  arrayIn,
+  arrayWriter,
+  readInto,
+  SLAB,
+  writeArray,
+  type Group,
+  type Hdf5,
+} from '../hdf5.js';
 import type { ResolvedSettings } from './settings.js';
 
 const FORMAT = 'lapse-checkpoint';
 const FORMAT_VERSION = 1;
-/** The most bytes to hash in one call; Node refuses 2 GiB. */
-const HASH_BLOCK = 2 ** 28;
 
 export interface Checkpoint {
   readonly state: EvolutionState;
@@ -25,19 +31,15 @@ function withAllNumbers(_: string, value: unknown): unknown {
 const numberRestored = (_: string, value: unknown): unknown =>
   typeof value === 'object' && value && '$number' in value ? Number(value.$number) : value;
 
-function checksum(parts: readonly ArrayBufferView[]): string {
-  const hash = createHash('sha256');
-  for (const { buffer, byteOffset, byteLength } of parts) {
-    for (let at = 0; at < byteLength; at += HASH_BLOCK) {
-      hash.update(new Uint8Array(buffer, byteOffset + at, Math.min(HASH_BLOCK, byteLength - at)));
-    }
-  }
-  return hash.digest('hex');
+/** At least one, so that an empty array is written too. */
+function* slabsOf(array: LongArray): Generator<Float64Array> {
+  for (let at = 0; at === 0 || at < array.length; at += SLAB)
+    yield array.subarray(at, Math.min(at + SLAB, array.length));
 }
 
 export function writeCheckpoint(hdf5: Hdf5, path: string, checkpoint: Checkpoint): void {
-  const { domain, ...state } = checkpoint.state;
-  const header = { ...checkpoint, state, arrays: Object.keys(domain) };
+  const { domain, parts = domain, ...state } = checkpoint.state;
+  const header = { ...checkpoint, state, arrays: Object.keys(parts) };
   const text = new TextEncoder().encode(JSON.stringify(header, withAllNumbers));
   hdf5.write(
     path,
@@ -46,16 +48,26 @@ export function writeCheckpoint(hdf5: Hdf5, path: string, checkpoint: Checkpoint
       root.create_attribute('format_version', FORMAT_VERSION, [], '<i');
       root.create_attribute('time', state.time, [], '<d');
       root.create_attribute('steps', state.steps, [], '<d');
-      root.create_attribute('sha256', checksum([text, ...Object.values(domain)]));
       writeArray(root, 'state', text);
-      const arrays = root.create_group('arrays');
-      for (const [name, data] of Object.entries(domain)) writeArray(arrays, safeName(name), data);
+      const [arrays, hash] = [root.create_group('arrays'), createHash('sha256').update(text)];
+      for (const [name, array] of Object.entries(parts)) {
+        const writer = arrayWriter(arrays, safeName(name), [array.length]);
+        for (const slab of slabsOf(array)) {
+          hash.update(slab);
+          writer.add(slab);
+        }
+        writer.close();
+      }
+      root.create_attribute('sha256', hash.digest('hex'));
     },
     true,
   );
 }
 
-/** Throws an `InputError` for a format that is too new, and a plain error for a damaged file. */
+/**
+ * The state's `parts` stay in the file until they are read. Throws an `InputError` for a format that
+ * is too new, and a plain error for a damaged file.
+ */
 export function readCheckpoint(hdf5: Hdf5, path: string): Checkpoint {
   return hdf5.read(path, (root) => {
     const { attrs } = root;
@@ -66,16 +78,25 @@ export function readCheckpoint(hdf5: Hdf5, path: string): Checkpoint {
         `${path} has checkpoint format ${version}, but this Lapse reads only up to ${FORMAT_VERSION}`,
       );
     }
-    const text = readArray(root, 'state', (length) => new Uint8Array(length));
+    const header = arrayIn(root, 'state');
+    const text = readInto(new Uint8Array(header.length), header.dataset);
     const { arrays, state, ...rest } = JSON.parse(
       new TextDecoder().decode(text),
       numberRestored,
     ) as Checkpoint & { arrays: string[] };
-    const data = arrays.map((name) =>
-      readArray(root, `arrays/${safeName(name)}`, (length) => new Float64Array(length)),
-    );
-    if (checksum([text, ...data]) !== attrs.sha256?.value) throw new Error('its checksum is wrong');
-    const domain = Object.fromEntries(arrays.map((name, at) => [name, data[at]]));
-    return { ...rest, state: { ...state, domain } };
+    const hash = createHash('sha256').update(text);
+    const parts = arrays.map((name): [string, LongArray] => {
+      const place = `arrays/${safeName(name)}`;
+      const { length } = arrayIn(root, place);
+      const readFrom = (file: Group, start: number, end: number): Float64Array =>
+        readInto(new Float64Array(end - start), arrayIn(file, place).dataset, start);
+      for (const slab of slabsOf({ length, subarray: (...range) => readFrom(root, ...range) }))
+        hash.update(slab);
+      const subarray = (start: number, end: number): Float64Array =>
+        hdf5.read(path, (file) => readFrom(file, start, end));
+      return [name, { length, subarray }];
+    });
+    if (hash.digest('hex') !== attrs.sha256?.value) throw new Error('its checksum is wrong');
+    return { ...rest, state: { ...state, domain: {}, parts: Object.fromEntries(parts) } };
   });
 }

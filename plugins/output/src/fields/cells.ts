@@ -1,6 +1,6 @@
 /** Patches as VTK cells: lines, pixels or voxels between neighbouring points. */
-import type { Patch } from '@lapse/core';
-import { extendedAxes, sizeOf } from './patches.js';
+import type { PatchReader } from '@lapse/core';
+import { extendedAxes, sizeOf, type Placed } from './patches.js';
 
 /** VTK's vertex, line, pixel and voxel, by dimension. In each, the corners count in binary. */
 const CELL_TYPES = [1, 3, 8, 11];
@@ -12,8 +12,12 @@ export interface Cells {
   readonly connectivity: Int32Array;
 }
 
-/** The cells of a patch, without those that lie wholly inside a finer patch. */
-export function cellsOf(patch: Patch, all: readonly Patch[]): Cells {
+/** The cells that begin on some planes of a patch, without those that lie wholly inside a finer patch. */
+export function cellsOf(
+  patch: PatchReader,
+  all: readonly PatchReader[],
+  [from, to]: readonly number[],
+): Cells {
   const axes = extendedAxes([patch]);
   const size = sizeOf(patch);
   const strides = [1, size[0], size[0] * size[1]];
@@ -29,9 +33,9 @@ export function cellsOf(patch: Patch, all: readonly Patch[]): Cells {
         return Array.from(x.keys(), isInside);
       }),
     );
-  const connectivity = new Int32Array(nx * ny * nz * offsets.length);
+  const connectivity = new Int32Array(nx * ny * (to - from) * offsets.length);
   let filled = 0;
-  for (let k = 0; k < nz; k++) {
+  for (let k = from; k < Math.min(to, nz); k++) {
     for (let j = 0; j < ny; j++) {
       const overRow = covers.filter(([, y, z]) => y[j] && z[k]);
       for (let i = 0; i < nx; i++) {
@@ -48,8 +52,9 @@ export function cellsOf(patch: Patch, all: readonly Patch[]): Cells {
   };
 }
 
-/** x, y and z of every point. */
-export function positionsOf({ coordinates: [xs, ys, zs] }: Patch): Float64Array {
+/** x, y and z of every point on some planes. */
+export function positionsOf({ coordinates }: Placed, [from, to]: readonly number[]): Float64Array {
+  const [xs, ys, zs] = coordinates.with(2, coordinates[2].subarray(from, to));
   const positions = new Float64Array(3 * xs.length * ys.length * zs.length);
   let at = 0;
   for (const z of zs) for (const y of ys) for (const x of xs) positions.set([x, y, z], 3 * at++);

@@ -1,11 +1,12 @@
 /** What the outputs of fields share: options, a schedule, and files that are named by step. */
 import { existsSync, readdirSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { z, type Evolution, type Patch, type Setup } from '@lapse/core';
+import { z, type Evolution, type PatchReader, type Setup } from '@lapse/core';
 import { stepOf } from '../files.js';
 import { attempt, onSchedule } from '../writing.js';
 import { inPlane, PLANES, type Plane } from './patches.js';
 import type { Quantity } from './quantities.js';
+import { readersOf } from './readers.js';
 
 export const snapshotOptions = {
   every: z
@@ -21,14 +22,17 @@ export interface Snapshots {
   readonly quantities: readonly Quantity[];
   readonly every?: number;
   readonly plane?: Plane;
-  write(patches: Patch[], evolution: Evolution): void;
+  write(patches: PatchReader[], evolution: Evolution): void;
 }
 
 export function takeSnapshots(setup: Setup, snapshots: Snapshots): void {
   const { folder, quantities, every, plane, write } = snapshots;
-  let sample: (time: number) => Patch[];
+  let sample: (time: number) => PatchReader[];
   setup.events.on('start', ({ domain, steps }) => {
-    sample = domain.sampler(quantities.map(({ value }) => value));
+    sample = readersOf(
+      domain,
+      quantities.map(({ value }) => value),
+    );
     // What an earlier attempt wrote after its last checkpoint is no part of this history.
     for (const name of existsSync(folder) ? readdirSync(folder) : []) {
       if ((stepOf(name) ?? 0) > steps) rmSync(join(folder, name), { recursive: true });

@@ -1,17 +1,31 @@
 /** The VTKHDF layouts. Version 1.0 has all that they need, so that VTK 9.1 and later read them. */
-import type { Patch } from '@lapse/core';
-import { writeArray, type Group, type Numbers } from '../hdf5.js';
+import type { PatchReader } from '@lapse/core';
+import { arrayWriter, writeArray, type Group } from '../hdf5.js';
 import { cellsOf, positionsOf } from './cells.js';
 import { evenSpacing, extendedAxes, sizeOf } from './patches.js';
+import { readPlanes, slabsOf } from './readers.js';
 
-function joined<Data extends Numbers>(kind: new (length: number) => Data, parts: Data[]): Data {
-  if (parts.length === 1) return parts[0];
-  const whole = new kind(parts.reduce((length, part) => length + part.length, 0));
-  parts.reduce((at, part) => (whole.set(part, at), at + part.length), 0);
-  return whole;
+function fillPointData(
+  group: Group,
+  patches: readonly PatchReader[],
+  names: readonly string[],
+  shape: [number, ...number[]],
+): void {
+  const data = group.create_group('PointData');
+  const writers = names.map((name) => arrayWriter(data, name, shape));
+  for (const patch of patches) {
+    for (const slab of slabsOf(patch))
+      readPlanes(patch, slab).forEach((values, at) => writers[at].add(values));
+  }
+  for (const writer of writers) writer.close();
 }
 
-function fillImage(group: Group, patch: Patch, spacing: number[], names: readonly string[]): void {
+function fillImage(
+  group: Group,
+  patch: PatchReader,
+  spacing: number[],
+  names: readonly string[],
+): void {
   const size = sizeOf(patch);
   const extent = size.flatMap((points) => [0, points - 1]);
   group.create_attribute('WholeExtent', Int32Array.from(extent));
@@ -21,72 +35,48 @@ function fillImage(group: Group, patch: Patch, spacing: number[], names: readonl
   );
   group.create_attribute('Spacing', Float64Array.from(spacing));
   group.create_attribute('Direction', Float64Array.of(1, 0, 0, 0, 1, 0, 0, 0, 1));
-  const data = group.create_group('PointData');
-  names.forEach((name, at) => writeArray(data, name, patch.values[at], size.toReversed()));
+  fillPointData(group, [patch], names, [size[2], size[1], size[0]]);
 }
 
 /** Each patch is one partition. */
-function fillCells(group: Group, patches: readonly Patch[], names: readonly string[]): void {
-  const parts = patches.map((patch) => {
-    const { type, corners, connectivity } = cellsOf(patch, patches);
-    const count = connectivity.length / corners;
-    const positions = positionsOf(patch);
-    return {
-      positions,
-      types: new Uint8Array(count).fill(type),
-      levels: new Int32Array(count).fill(patch.level),
-      integers: {
-        NumberOfPoints: Int32Array.of(positions.length / 3),
-        NumberOfCells: Int32Array.of(count),
-        NumberOfConnectivityIds: Int32Array.of(connectivity.length),
-        Connectivity: connectivity,
-        Offsets: new Int32Array(count + 1).map((_, cell) => cell * corners),
-      } as Record<string, Int32Array>,
-    };
+function fillCells(group: Group, patches: readonly PatchReader[], names: readonly string[]): void {
+  const sizes = patches.map((patch) => sizeOf(patch).reduce((total, n) => total * n));
+  const points = sizes.reduce((total, n) => total + n);
+  const writers = {
+    positions: arrayWriter(group, 'Points', [points, 3]),
+    connectivity: arrayWriter(group, 'Connectivity'),
+    offsets: arrayWriter(group, 'Offsets'),
+    types: arrayWriter(group, 'Types'),
+    levels: arrayWriter(group.create_group('CellData'), 'level'),
+  };
+  const [cells, ids] = [0, 1].map(() => new Int32Array(patches.length));
+  patches.forEach((patch, at) => {
+    writers.offsets.add(Int32Array.of(0));
+    for (const slab of slabsOf(patch)) {
+      const { type, corners, connectivity } = cellsOf(patch, patches, slab);
+      const count = connectivity.length / corners;
+      writers.positions.add(positionsOf(patch, slab));
+      writers.connectivity.add(connectivity);
+      writers.offsets.add(new Int32Array(count).map((_, cell) => ids[at] + (cell + 1) * corners));
+      writers.types.add(new Uint8Array(count).fill(type));
+      writers.levels.add(new Int32Array(count).fill(patch.level));
+      cells[at] += count;
+      ids[at] += connectivity.length;
+    }
   });
-  for (const name of Object.keys(parts[0].integers)) {
-    writeArray(
-      group,
-      name,
-      joined<Int32Array>(
-        Int32Array,
-        parts.map(({ integers }) => integers[name]),
-      ),
-    );
-  }
-  const positions = joined<Float64Array>(
-    Float64Array,
-    parts.map((part) => part.positions),
-  );
-  writeArray(group, 'Points', positions, [positions.length / 3, 3]);
-  writeArray(
-    group,
-    'Types',
-    joined(
-      Uint8Array,
-      parts.map(({ types }) => types),
-    ),
-  );
-  const levels = joined(
-    Int32Array,
-    parts.map((part) => part.levels),
-  );
-  writeArray(group.create_group('CellData'), 'level', levels);
-  const data = group.create_group('PointData');
-  names.forEach((name, at) =>
-    writeArray(
-      data,
-      name,
-      joined<Float64Array>(
-        Float64Array,
-        patches.map(({ values }) => values[at]),
-      ),
-    ),
-  );
+  for (const writer of Object.values(writers)) writer.close();
+  writeArray(group, 'NumberOfPoints', Int32Array.from(sizes));
+  writeArray(group, 'NumberOfCells', cells);
+  writeArray(group, 'NumberOfConnectivityIds', ids);
+  fillPointData(group, patches, names, [points]);
 }
 
 /** One even box is an image; lines, planes, stretched axes and several patches are explicit cells. */
-export function fillVtk(root: Group, patches: readonly Patch[], names: readonly string[]): void {
+export function fillVtk(
+  root: Group,
+  patches: readonly PatchReader[],
+  names: readonly string[],
+): void {
   const isBox = patches.length === 1 && extendedAxes(patches).length === 3;
   const spacing = isBox ? evenSpacing(patches[0]) : undefined;
   const type = spacing ? 'ImageData' : 'UnstructuredGrid';
