@@ -1,9 +1,9 @@
 /** What a grid provides. Expressions are always in Cartesian components, whatever the grid. */
 import type { Engine, Kernel, Triple } from '@lapse/kernels';
-import type { Expr } from '@lapse/tensor';
+import type { Equations, Expr } from '@lapse/tensor';
 import type { KeyPath } from './errors.js';
 import type { Integrator } from './integrator.js';
-import type { BoundaryCondition, SavedState } from './physics.js';
+import type { BoundaryCondition, SavedState, StageHook } from './physics.js';
 import type { Team } from './run/team.js';
 import type { System } from './system/assemble.js';
 import type { InitialValues } from './system/initial-values.js';
@@ -70,6 +70,22 @@ export interface GridSymmetry {
   readonly flips: readonly Triple[];
 }
 
+/** Fields that are solved for on the initial data, and after every stage. */
+export interface StageSolves {
+  /** `solve(u) = …` vanishes everywhere, and `inner(u) = …` and `outer(u) = …` on the faces. */
+  readonly equations: Equations;
+  /** In order; the unknowns of one step are solved for together. */
+  readonly steps: readonly {
+    readonly unknowns: readonly string[];
+    /** On the inner face they keep the values that their `dt(…)` gives. */
+    readonly held?: boolean;
+    /** No rate depends on them, so they are solved for only at the end of a time step. */
+    readonly diagnostic?: boolean;
+  }[];
+  /** About the largest relative error that a solve leaves. */
+  readonly tolerance: number;
+}
+
 /** A system on a grid. Probes can be made at once, and used after `open`. */
 export interface Domain {
   /** One line for the user: the kind of grid and its size. */
@@ -101,6 +117,8 @@ export interface Domain {
   sampler(quantities: readonly Expr[]): (time: number) => Patch[];
   /** Like `sampler`, for outputs that need only some points, or only some at a time. */
   patchReaders?(quantities: readonly Expr[]): (time: number) => PatchReader[];
+  /** For the `hook` of an equation set, on a grid that has an elliptic solver of its own. */
+  solver?(solves: StageSolves): StageHook;
   /** Overwrites field components with expressions in the current state. */
   assigner(values: ReadonlyMap<string, Expr>): (time: number) => void;
   /**

@@ -30,6 +30,7 @@ export type {
   PatchReader,
   Reduction,
   SavedParts,
+  StageSolves,
 } from './grid.js';
 export {
   applyStage,

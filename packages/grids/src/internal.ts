@@ -6,3 +6,5 @@ export { foldRotations, reduceFields, type Symmetry } from './geometry/symmetry.
 export { transformation } from './geometry/transform.js';
 export type { Mesh } from './uniform/mesh.js';
 export { UniformDomain } from './uniform/domain.js';
+export { requireSymmetric } from './geometry/check-symmetry.js';
+export { restoreHooks, saveHooks } from './blocks/hooks.js';

@@ -1,8 +1,13 @@
 import { definePlugin } from '@lapse/core';
 import { chebyshev, vertex } from './grids.js';
 import { spectrum } from './spectrum/task.js';
+import { spectralShell } from './shell/grid.js';
 
 export { harmonicOf, radialProbes, type RadialProbes } from './modes.js';
 export { chebyshev, spectrum, vertex };
+export { spectralShell };
 
-export default definePlugin({ name: '@lapse/spectral', components: [chebyshev, vertex, spectrum] });
+export default definePlugin({
+  name: '@lapse/spectral',
+  components: [chebyshev, vertex, spectrum, spectralShell],
+});
