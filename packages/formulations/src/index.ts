@@ -12,6 +12,8 @@ import { z4 } from './z4/z4.js';
 import { generalizedHarmonic } from './harmonic/generalized-harmonic.js';
 import { nullCone } from './null-cone/null-cone.js';
 import { friedrichNagy } from './friedrich-nagy/friedrich-nagy.js';
+import { tetradScalar } from './tetrad/scalar.js';
+import { tetradCmc } from './tetrad/tetrad.js';
 
 export {
   adm,
@@ -28,6 +30,7 @@ export {
   z4,
   z4c,
 };
+export { tetradCmc, tetradScalar };
 
 export default definePlugin({
   name: '@lapse/formulations',
@@ -45,5 +48,7 @@ export default definePlugin({
     generalizedHarmonic,
     nullCone,
     friedrichNagy,
+    tetradCmc,
+    tetradScalar,
   ],
 });
