@@ -15,7 +15,7 @@ import { Batches } from '../refined/batches.js';
 import { without } from '../refined/region.js';
 import type { Mesh } from '../uniform/mesh.js';
 import type { Surroundings } from '../uniform/surroundings.js';
-import { Gather, gatherBytes, gatherKernel, type GatherPlan } from './gather.js';
+import { Gather, gatherBytes, gatherKernels, type GatherPlan } from './gather.js';
 import { Seams } from './seams.js';
 import type { CubedSphere, ShellPatch } from './sphere.js';
 import { ShellStages } from './stages.js';
@@ -33,11 +33,8 @@ interface Opened {
 function planGathers(mesh: Mesh, sphere: CubedSphere): GatherPlan[] {
   const { block, scheme } = mesh;
   const [reach] = scheme.ghosts;
-  const shared = {
-    kernel: gatherKernel(2 * reach),
-    width: 2 * reach,
-    components: scheme.components,
-  };
+  const [width, { components }] = [2 * reach, scheme];
+  const shared = { kernels: gatherKernels(width, components.length), width, components };
   const inward = sphere.patches.map((patch) => ({
     box: sphere.layers(patch, -reach, 0),
     locate(own: readonly number[]) {
@@ -50,9 +47,11 @@ function planGathers(mesh: Mesh, sphere: CubedSphere): GatherPlan[] {
     box,
     locate: (own: readonly number[]) => sphere.locate(mesh.positionOf(own)),
   }));
+  const corner = sphere.locate(mesh.positionOf(block.outer.upper.map((end) => end - 1)));
+  const overlap = withRange(sphere.block.outer, 0, 0, Math.ceil(corner.index[0]) + reach + 1);
   return [
-    { ...shared, source: block, target: sphere.block, destinations: inward },
-    { ...shared, source: sphere.block, target: block, destinations: outward },
+    { ...shared, source: block, reached: withImages, target: sphere.block, destinations: inward },
+    { ...shared, source: sphere.block, reached: overlap, target: block, destinations: outward },
   ];
 }
 
@@ -78,7 +77,7 @@ export class Shells implements Surroundings {
     this.stages = new ShellStages(sphere, choices, boundary);
     this.seams = new Seams(sphere);
     this.plans = planGathers(mesh, sphere);
-    this.kernels = [...this.stages.kernels, ...this.seams.kernels, this.plans[0].kernel];
+    this.kernels = [...this.stages.kernels, ...this.seams.kernels, ...this.plans[0].kernels];
     this.points = sphere.patches.reduce((total, { box }) => total + pointsIn(box), 0);
     const doubles = registerCount(choices.integrator) * sphere.block.length;
     this.bytes = this.plans.reduce(
@@ -144,9 +143,10 @@ export class Shells implements Surroundings {
     const { engine, inner, registers, gathers, batches } = this.parts;
     const [inside, outside] = [inner[register], registers[register]];
     batches.run(`ghosts ${inside.address} ${outside.address}`, () => [
-      [...gathers[0].jobs(inside, outside), ...this.stages.extrapolate(engine, outside)],
+      ...gathers[0].phases(inside, outside),
+      this.stages.extrapolate(engine, outside),
       ...this.seams.phases(engine, outside),
-      gathers[1].jobs(outside, inside),
+      ...gathers[1].phases(outside, inside),
     ]);
   }
 
