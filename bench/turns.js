@@ -13,8 +13,7 @@ export const outputOf = (program, args, env) =>
 
 /** The `performance` part of the summary of `lapse bench`. */
 export const bench = (flags) =>
-  JSON.parse(outputOf(process.execPath, [LAPSE, 'bench', '--json', ...flags]))
-    .performance;
+  JSON.parse(outputOf(process.execPath, [LAPSE, 'bench', '--json', ...flags])).performance;
 
 const sorted = (numbers) => numbers.toSorted((a, b) => a - b);
 const median = (numbers) => sorted(numbers)[Math.floor(numbers.length / 2)];

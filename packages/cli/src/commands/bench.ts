@@ -1,33 +1,44 @@
-import { Evolution, type Problem, type Setup } from '@lapse/core';
+import { Evolution, type Problem, type Registry, type Setup } from '@lapse/core';
 import { z4c } from '@lapse/formulations';
-import { gammaDriver, onePlusLog } from '@lapse/gauges';
+import { gammaDriver } from '@lapse/gauges';
 import { cartesian } from '@lapse/grids';
 import { type UniformDomain } from '@lapse/grids/internal';
 import { gaugeWave } from '@lapse/initial-data';
 import { peakOperationsPerSecond } from '@lapse/kernels/node';
 import { Command } from 'commander';
+import { loadPlugins } from '../plugins/load.js';
 import { withSetup } from '../run.js';
-import { standardRegistry } from '../standard-plugins.js';
 import { summarise, toJson, type Summary } from '../summary.js';
 import { formatSummary } from '../terminal/format.js';
-import { backendFlag, jsonFlag, threadsFlag, wholeNumber, type MachineFlags } from './flags.js';
+import {
+  backendFlag,
+  jsonFlag,
+  pluginFlag,
+  threadsFlag,
+  wholeNumber,
+  type MachineFlags,
+  type PluginFlags,
+} from './flags.js';
 
-interface BenchFlags extends MachineFlags {
+interface BenchFlags extends MachineFlags, PluginFlags {
   readonly points: number;
   readonly integrator: string;
   readonly boundary: string;
+  readonly lapse: string;
 }
 
 /** Warming up starts the threads, touches the memory and lets WebAssembly be optimised. */
 const WARM_UP = { steps: 2, seconds: 0.5 };
 const MEASURED = { steps: 4, seconds: 3 };
 
-function benchmarkProblem({ points, integrator, boundary }: BenchFlags): Problem {
-  const registry = standardRegistry();
+function benchmarkProblem(
+  { points, integrator, boundary, lapse }: BenchFlags,
+  registry: Registry,
+): Problem {
   return {
     grid: cartesian({ upper: 8, points, order: 4, dissipation: 0.1 }),
     formulation: z4c(),
-    gauge: { lapse: onePlusLog(), shift: gammaDriver() },
+    gauge: { lapse: registry.find('lapse', lapse)(), shift: gammaDriver() },
     initialData: gaugeWave({
       amplitude: 0.01,
       wavevector: [1 / 16, 1 / 16, 1 / 16],
@@ -76,11 +87,18 @@ export const benchCommand = (): Command =>
     .option('--points <count>', 'points along each axis', wholeNumber(), 64)
     .option('--integrator <name>', 'the time integrator', 'rk4')
     .option('--boundary <name>', 'the boundary condition', 'periodic')
+    .option('--lapse <name>', 'the slicing condition', '1+log')
+    .addOption(pluginFlag())
     .addOption(threadsFlag())
     .addOption(backendFlag())
     .addOption(jsonFlag())
     .action(async (flags: BenchFlags) => {
       const { threads, backend, json } = flags;
-      const summary = await withSetup(benchmarkProblem(flags), { threads, backend }, benchmark);
+      const { registry } = await loadPlugins(flags.plugin);
+      const summary = await withSetup(
+        benchmarkProblem(flags, registry),
+        { threads, backend },
+        benchmark,
+      );
       process.stdout.write(json ? toJson(summary) : `${formatSummary(summary)}\n`);
     });

@@ -47,9 +47,10 @@ export function gatherKernels(width: number, components: number): [pack: Kernel,
     weight: keep(multiply(weight(0, i), multiply(weight(1, j), weight(2, k)))),
   }));
   const values = span(0, components - 1).map(scratch);
-  const results = values.map(
-    (value, slot): Assignment => [entry(RESULT, slot), multiply(weight(3, slot), value)],
-  );
+  const results = values.map((value, slot): Assignment => [
+    entry(RESULT, slot),
+    multiply(weight(3, slot), value),
+  ]);
   const access = tablePass({ kind: 'read', table: STATE, rows, values });
   const passes = [{ assignments }, access, { assignments: results }];
   return [copyKernel(components, true), { name: 'gather', passes }];
