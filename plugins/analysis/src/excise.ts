@@ -10,8 +10,8 @@ import {
 } from '@lapse/core';
 import { resultFormula } from './result-formula.js';
 
-/** Positive where outgoing light both converges and moves to smaller coordinate radii. */
-const TRAPPED = `min(beta^x - alpha / sqrt(gamma_xx), x K_yy - sqrt(gamma_yy / gamma_xx) d_x(x sqrt(gamma_yy)))`;
+/** Minus the expansion of outgoing light, times a positive factor. */
+const TRAPPED = 'x K_yy - sqrt(gamma_yy / gamma_xx) d_x(x sqrt(gamma_yy))';
 /** The edge is moved only by more than this share of its radius, since each move interpolates. */
 const LEAST_MOVE = 0.03;
 
@@ -20,7 +20,7 @@ const options = z.object({
     .string()
     .optional()
     .describe(
-      'a quantity that is positive where the grid may end; by default, where spheres are trapped and outgoing light moves inwards',
+      'a quantity that is positive where the grid may end; by default, where spheres are trapped',
     ),
   fraction: z
     .number()
@@ -69,8 +69,9 @@ function withinRegion(
     const first = inside.subarray(0, last + 1).findLastIndex((value) => !(value > 0)) + 1;
     // In a thin region, the edge keeps to the middle.
     const middle = first > 0 ? (radii[first] + radii[last]) / 2 : 0;
-    const wanted = Math.max(fraction * radii[last], middle);
-    const isRoomy = last >= margin && wanted <= radii[last - margin];
+    const farthest = radii[last - margin] ?? -Infinity;
+    const wanted = Math.min(Math.max(fraction * radii[last], middle), farthest);
+    const isRoomy = farthest >= middle;
     if (edge === null) return isRoomy ? wanted : null;
     if (isRoomy && (wanted > edge * (1 + LEAST_MOVE) || first > 0)) return wanted;
     if (!(inside[0] > 0)) {

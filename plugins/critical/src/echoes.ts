@@ -10,6 +10,7 @@ const LARGEST_SPREAD = 0.1;
 
 interface Echoing {
   readonly first: number;
+  readonly count: number;
   readonly period: number;
   readonly spread: number;
   readonly accumulation: number;
@@ -17,14 +18,17 @@ interface Echoing {
 }
 
 /** Extrema come twice in a period and form a geometric sequence, so no accumulation time is needed. */
-function echoingFrom(extrema: readonly Sample[], first: number): Echoing {
-  const window = extrema.slice(first, first + WINDOW);
+function echoingFrom(extrema: readonly Sample[], first: number, count: number): Echoing {
+  const window = extrema.slice(first, first + count);
   const gaps = window.slice(1).map(([time], at) => time - window[at][0]);
-  const periods = gaps.slice(2).map((gap, at) => Math.log(gaps[at] / gap));
-  const period = Math.log(gaps[0] / gaps[WINDOW - 2]) / 2;
-  const [[earlier, one], [, other], [later]] = window.slice(2);
+  // Four extrema give one whole period, so the spread is then that of its halves.
+  const lag = count > 4 ? 2 : 1;
+  const periods = gaps.slice(lag).map((gap, at) => (2 / lag) * Math.log(gaps[at] / gap));
+  const period = (2 * Math.log(gaps[0] / gaps[count - 2])) / (count - 2);
+  const [[earlier, one], [, other], [later]] = window.slice(lag);
   return {
     first,
+    count,
     period,
     spread: Math.max(...periods) - Math.min(...periods),
     accumulation: later + (later - earlier) / Math.expm1(period),
@@ -32,10 +36,10 @@ function echoingFrom(extrema: readonly Sample[], first: number): Echoing {
   };
 }
 
-function steadiestEchoing(extrema: readonly Sample[]): Echoing | undefined {
+function steadiestEchoing(extrema: readonly Sample[], count = WINDOW): Echoing | undefined {
   return extrema
-    .slice(WINDOW - 1)
-    .map((_, first) => echoingFrom(extrema, first))
+    .slice(count - 1)
+    .map((_, first) => echoingFrom(extrema, first, count))
     .filter(({ period, spread }) => spread < LARGEST_SPREAD * period)
     .toSorted((a, b) => a.spread - b.spread)[0];
 }
@@ -43,19 +47,23 @@ function steadiestEchoing(extrema: readonly Sample[]): Echoing | undefined {
 type Profile = [time: number, radii: number[], values: number[]];
 
 function overlay(
-  { first, accumulation }: Echoing,
+  { first, count, accumulation }: Echoing,
   profiles: readonly Profile[],
   label: string,
 ): Figure {
-  const curves = [0, 2, 4].map((echo) => {
-    const [time, radii, values] = profiles[first + echo];
-    const x = radii.map((radius) => radius / (accumulation - time)).filter((radius) => radius < 2);
-    return {
-      label: `T = ${(-Math.log(accumulation - time)).toFixed(2)}`,
-      x,
-      y: values.slice(0, x.length),
-    };
-  });
+  const curves = [0, 2, 4]
+    .filter((echo) => echo < count)
+    .map((echo) => {
+      const [time, radii, values] = profiles[first + echo];
+      const x = radii
+        .map((radius) => radius / (accumulation - time))
+        .filter((radius) => radius < 2);
+      return {
+        label: `T = ${(-Math.log(accumulation - time)).toFixed(2)}`,
+        x,
+        y: values.slice(0, x.length),
+      };
+    });
   return {
     title: 'Echoes',
     caption: 'Profiles one period apart, with T = −ln(τ* − τ) for the proper time τ at the centre.',
@@ -69,9 +77,15 @@ export const echoes = component({
   kind: 'analysis',
   name: 'echoes',
   description:
-    'The period, accumulation time and amplitude of self-similar echoes; null if there are under two periods',
+    'The period, accumulation time and amplitude of self-similar echoes; null if there are too few',
   options: z.object({
     ...centralOptions,
+    extrema: z
+      .int()
+      .min(4)
+      .max(20)
+      .optional()
+      .describe('how many in a row the period is taken from; by default 6'),
     profile: z.string().optional().describe('a quantity whose echoes the report overlays'),
   }),
   create: (options, { label, setup }) => ({
@@ -94,7 +108,7 @@ export const echoes = component({
           return {};
         },
         finish(): Results {
-          const found = steadiestEchoing(history.extrema);
+          const found = steadiestEchoing(history.extrema, options.extrema);
           if (found && profile) setup.events.emit('figure', overlay(found, profiles, profile));
           return {
             echo_period: found?.period ?? null,
