@@ -4,7 +4,7 @@ import { z211, z3, z3Wormhole, z4 } from '@lapse/formulations';
 import { gammaDriver, harmonicLapse, harmonicShift, onePlusLog, zeroShift } from '@lapse/gauges';
 import { fourMetric, gaugeWave, kerrSchild, sliceOf, weberWheeler } from '@lapse/initial-data';
 import { ONE, Scope } from '@lapse/tensor';
-import { einsteinResiduals, exactResiduals, symbolicSetup } from '@lapse/testing';
+import { einsteinResiduals, exactResiduals, seededRandom, symbolicSetup } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
 
 const largest = (residuals, pattern = /./) =>
@@ -88,6 +88,22 @@ test('Z3 on a line is solved by a black hole in Kerr-Schild coordinates', () => 
   const initialData = fourMetric({ tt: '2/x - 1', tx: '2/x', xx: '1 + 2/x', yy: 'x^2', zz: 'x^2' });
   const residuals = exactResiduals({ formulation: z3Wormhole(), gauge: harmonic, initialData });
   expect(largest(residuals, /^(?!alpha|beta|Ar|b$)/)).toBeLessThan(1e-12);
+});
+
+test("Z3 on a line is Einstein's equation for an arbitrary spherical metric", () => {
+  // y is the latitude, and the points lie on the equator.
+  const spacetime = equations`
+    g_ab = -(1 + sin(x - 2 t) / 5) d_a(t) d_b(t) + cos(x t) / 3 sym(d_a(t) d_b(x))
+      + (2 + sin(3 x + t)) d_a(x) d_b(x)
+      + exp(x + cos(x - t)) (d_a(y) d_b(y) + cos(y)**2 d_a(z) d_b(z))
+    W_a = 0
+  `;
+  const problem = { formulation: z3Wormhole({ n: 0.7 }), ...manufactured(spacetime, equations``) };
+  const random = seededRandom(3);
+  for (let sample = 0; sample < 3; sample++) {
+    const point = { centre: [random(), 0, 0, random()], halfWidth: 0, count: 1 };
+    expect(largest(exactResiduals(problem, point))).toBeLessThan(1e-12);
+  }
 });
 
 describe('Z(2+1)+1', () => {

@@ -4,8 +4,8 @@ import { adm, friedrichNagy, z3Wormhole, z4 } from '@lapse/formulations';
 import { almostKillingLapse, almostKillingShift, onePlusLog, zeroShift } from '@lapse/gauges';
 import { fourMetric, kerrSchild, perturbedSlice } from '@lapse/initial-data';
 import { scalar, stuffedBlackHole } from '@lapse/matter';
-import { evaluate } from '@lapse/tensor';
-import { covariantResiduals, exactResiduals, symbolicSetup } from '@lapse/testing';
+import { evaluate, evaluator, substituteFields } from '@lapse/tensor';
+import { covariantResiduals, exactResiduals, seededRandom, symbolicSetup } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
 
 const largest = (residuals) => Math.max(...Object.values(residuals));
@@ -50,6 +50,37 @@ describe('Friedrich-Nagy', () => {
     expect(largest(exactResiduals({ formulation: friedrichNagy(), initialData }))).toBeGreaterThan(
       0.01,
     );
+  });
+
+  test("is Einstein's equation at random points of a spinning hole, in an arbitrary gauge", () => {
+    const { system, initialData } = symbolicSetup({
+      formulation: friedrichNagy({
+        mean_curvature: 'sin(x * t + y - z)',
+        acceleration: ['cos(y + t) / 3', 'x * sin(z - t) / 5'],
+      }),
+      initialData: kerrSchild({ spin: [0, 0, 0.6] }),
+    });
+    // The data give one slice. Every time derivative comes from the system's own equations.
+    const scope = system.scope(equations`
+      h^i_a = d_a(x^i) + beta^i d_a(t)
+      g_ab = gamma_ij h^i_a h^j_b - alpha**2 d_a(t) d_b(t)
+      vacuum_ab = ricci(g)_ab
+      tide = riemann(g)^x_txt
+    `);
+    const constraints = [...system.constraints()]
+      .filter(([name]) => ['torsion', 'curvature', 'bianchi'].includes(name))
+      .flatMap(([, { components }]) => components);
+    const terms = [...scope.evaluate('tide').components, ...scope.evaluate('vacuum_ab').components];
+    const { inputs, run } = evaluator([...terms, ...constraints].map(system.eliminateTime));
+    const { values } = initialValues(system, initialData);
+    const jets = evaluator(inputs.map(substituteFields((name) => values.get(name))));
+    const random = seededRandom(1);
+    for (let sample = 0; sample < 3; sample++) {
+      const point = { x: 2 + random(), y: 2 + random(), z: 2 + random(), t: random() };
+      const [tide, ...residuals] = run([...jets.run(jets.inputs.map(({ name }) => point[name]))]);
+      expect(Math.max(...residuals.map(Math.abs))).toBeLessThan(1e-11);
+      expect(Math.abs(tide)).toBeGreaterThan(1e-3);
+    }
   });
 
   test('has 37 fields, and is strongly hyperbolic', async () => {

@@ -68,8 +68,8 @@ function fastestSpeeds(system: System): Expr[] {
   );
 }
 
-/** Far too small to matter, and large enough that its reciprocal can be cubed. */
-const LEAST_LAPSE = 1e-90;
+/** Far too small to matter, and large enough that the sixth power of its reciprocal is finite. */
+const LEAST_LAPSE = 1e-50;
 
 /** A lapse that collapses exponentially underflows, and terms such as (∂t α) / α then give 0/0. */
 function withLapseFloor({ rates, laws }: Recast): Recast {

@@ -123,12 +123,15 @@ export const cartesianInitial = (): Equations => equations`
   export D_kij = d_k(gamma_ij) / 2
 `;
 
-/** With finite volumes, the fields that have no flux get no dissipation at all. */
+/**
+ * With finite volumes, the fields that have no flux get no dissipation at all. That includes the
+ * almost-Killing gauge's: to smooth it and not the shift would roughen the shift.
+ */
 export const discretisation = (
   { finite_volumes }: FirstOrderOptions,
   ...metric: string[]
 ): Pick<EquationSet, 'recast' | 'undamped'> => ({
-  undamped: finite_volumes ? ['alpha', 'beta', ...metric] : [],
+  undamped: finite_volumes ? ['alpha', 'beta', 'killing', ...metric] : [],
   recast: (system, scope) =>
     asBalanceLaws(
       system,

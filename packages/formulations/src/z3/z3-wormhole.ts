@@ -9,6 +9,7 @@ import {
   located,
   type Equations,
   type Problem,
+  type Setup,
 } from '@lapse/core';
 import type { Space } from '@lapse/tensor';
 import { discretisation, isEvolved, zEquations } from '../first-order/z-systems.js';
@@ -48,6 +49,13 @@ function requireLine({ grid, boundary, faces = {} }: Problem): void {
     );
 }
 
+/** The shift freezes with the lapse, and then sweeps the lapse into the throat until it is not resolved. */
+function warnOfAdvection({ problem: { gauge }, events }: Setup): void {
+  if (gauge?.shift?.component.name !== 'almost-killing' || !gauge.lapse?.options.advect) return;
+  const advice = 'set gauge.lapse.advect = false';
+  events.emit('notice', `warning: this gauge is unstable at a throat, after about 300M; ${advice}`);
+}
+
 export const z3Wormhole = component({
   kind: 'formulation',
   name: 'z3-wormhole',
@@ -56,6 +64,7 @@ export const z3Wormhole = component({
   create(options, { setup }) {
     const { n, eta } = options;
     requireLine(setup.problem);
+    warnOfAdvection(setup);
     return {
       // The mixed components Kr = Kˣₓ, Dr = Dₓₓˣ, … vary slowly where the metric grows exponentially.
       equations: equations({ multiple: n, eta }, RADIAL)`
