@@ -104,8 +104,8 @@ test.each([
   ],
   [
     'z4-noise',
-    { 'gauge.shift.use': 'harmonic' },
-    /needs the shift "zero"; those that fit are somm/,
+    { 'gauge.shift.use': 'gamma-driver', 'gauge.shift.second_order': true },
+    /no condition for the gauge's field "drive"; those that fit are somm/,
   ],
   ['z3-black-hole', { 'boundary.faces.x.use': 'sommerfeld' }, /fit are maximally-dissipative/],
 ])('%s refuses %j', async (name, settings, message) => {

@@ -25,6 +25,15 @@ describe('a pulse of constraint violation in Z4c', () => {
       expect(Math.abs(Math.log2(norm / 5.2e-7))).toBeLessThan(0.5);
   });
 
+  test('leaves whole under the third-order conditions, if it has a dipole', async () => {
+    const bump = (axis) => [`Gt^${axis}`, `1e-4 * ${axis} * exp(-r^2 / 4)`];
+    const dipole = { initial_fields: Object.fromEntries([...'xyz'].map(bump)) };
+    const third = { ...dipole, 'boundary.multipoles': 2 };
+    const fine = await normOf({ ...third, ...FINE });
+    expect((await normOf(third)) / fine).toBeGreaterThan(12);
+    expect((await normOf({ ...dipole, ...FINE })) / fine).toBeGreaterThan(30);
+  });
+
   test('is reflected whole by the first-order conditions, which draw a warning', async () => {
     const notices = [];
     const notify = (line) => notices.push(line);

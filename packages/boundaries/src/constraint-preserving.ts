@@ -1,21 +1,18 @@
-import { component, InputError, z, type Problem } from '@lapse/core';
-import { isHarmonic, isZ4c, requireFit, warn, warnOfOrdering } from './fit.js';
+import { component, InputError, z, type Setup } from '@lapse/core';
+import { hasEdges, isHarmonic, isZ4c, requireFit, surfaceOf, warn, warnOfOrdering } from './fit.js';
 import { harmonicRates } from './generalized-harmonic.js';
+import { multipoleFields } from './multipoles.js';
 import { withMatter } from './rates.js';
 import { z4Rates } from './z4.js';
 import { z4cRates } from './z4c.js';
 
 const NAME = 'constraint-preserving';
 
-/** Whether faces along two axes have this condition, and so meet in an edge. */
-function hasEdges({ grid, boundary, faces = {} }: Problem): boolean {
-  const axes = grid?.component.name === 'axisymmetric' ? ['outer', 'z'] : ['x', 'y', 'z'];
-  const open = axes.filter((axis) =>
-    ['lower', 'upper'].some(
-      (end) => (faces[`${axis}_${end}`] ?? faces[axis] ?? boundary)?.component.name === NAME,
-    ),
-  );
-  return grid?.component.name !== 'spherical' && open.length > 1;
+/** Both were found in the spectrum of the linearised differences. */
+function warnOfPlane(setup: Setup, order = 3): void {
+  if (order > 3) warn(setup, `on a plane, the boundary "${NAME}" can be unstable above order 3`);
+  if (Number(setup.problem.formulation?.options.kappa1) > 0)
+    warn(setup, `on a plane, the boundary "${NAME}" is slowly unstable unless kappa1 = 0`);
 }
 
 export const constraintPreserving = component({
@@ -28,21 +25,39 @@ export const constraintPreserving = component({
       .boolean()
       .default(true)
       .describe('false gives the first-order conditions of Z4c, which reflect violations'),
+    multipoles: z
+      .int()
+      .min(1)
+      .max(6)
+      .default(1)
+      .describe(
+        'for Z4c, violations with l below this leave whole; the conditions have one order more',
+      ),
     order: z
       .int()
       .min(1)
       .max(6)
       .optional()
-      .describe('order of the one-sided differences; by default 1 for Z4, and otherwise 4'),
+      .describe(
+        'order of the one-sided differences; by default 1 for Z4, 4 on the spherical grid, and otherwise 3',
+      ),
   }),
-  create({ absorbing, order }, { setup }) {
+  companions: ({ multipoles }) => multipoleFields(multipoles),
+  create({ absorbing, multipoles, order }, { setup }) {
     requireFit(NAME, setup);
-    if (isZ4c(setup.system)) {
+    const surface = surfaceOf(setup.problem);
+    if (multipoles > 1 && !(absorbing && isZ4c(setup.system) && surface === 'symmetric sphere')) {
+      const cause = 'only the absorbing conditions of Z4c on the spherical grid have higher orders';
+      throw new InputError(cause, [['multipoles']]);
+    }
+    if (surface && isZ4c(setup.system)) {
       if (!absorbing) warn(setup, 'reflected violations are trapped, and long runs are unstable');
+      if (surface === 'plane') warnOfPlane(setup, order);
+      const choices = { multipoles: absorbing ? multipoles : 0, surface };
       return {
         type: 'extrapolated',
-        points: (order ?? 4) + 2,
-        edgeRates: (system, normal) => withMatter(system, z4cRates(system, normal, absorbing)),
+        points: (order ?? (surface === 'symmetric sphere' ? 4 : 3)) + 2,
+        edgeRates: (system, normal) => withMatter(system, z4cRates(system, normal, choices)),
       };
     }
     if (!absorbing) throw new InputError('only Z4c has reflecting conditions', [['absorbing']]);
@@ -54,7 +69,7 @@ export const constraintPreserving = component({
       };
     }
     warnOfOrdering(NAME, setup, -0.5);
-    if (hasEdges(setup.problem))
+    if (hasEdges(NAME, setup.problem))
       warn(
         setup,
         `the boundary "${NAME}" is unstable where faces meet; maximally-dissipative is not`,

@@ -1,9 +1,10 @@
 /** Which boundary conditions go with which systems and grids. */
-import { InputError, type Setup, type System } from '@lapse/core';
-import { evaluate, ZERO } from '@lapse/tensor';
+import { PrincipalPart } from '@lapse/characteristics';
+import { InputError, type Problem, type Setup, type System } from '@lapse/core';
+import { evaluate, field, withRespectTo, ZERO } from '@lapse/tensor';
 
 const hasFields = ({ fields }: System, ...names: string[]): boolean =>
-  names.every((name) => fields.some((field) => field.name === name));
+  names.every((name) => fields.some((each) => each.name === name));
 
 export const isZ4c = (system: System): boolean => hasFields(system, 'Khat', 'Theta', 'At', 'Gt');
 
@@ -22,19 +23,55 @@ function orderingOf({ environment }: System): number | undefined {
 const unknownFor = ({ members }: System): string =>
   `is not known for the formulation "${members[0].name}"`;
 
-const shiftObstacle = (system: System): string | undefined =>
-  system.quantity('beta^i').components.every((part) => part === ZERO)
-    ? undefined
-    : 'of a first-order system needs the shift "zero"';
+export const hasShift = (system: System): boolean =>
+  system.quantity('beta^i').components.some((part) => part !== ZERO);
+
+/** With a shift, every wave must ride on it, and only gradients along the face may come in with it. */
+function shiftObstacle(system: System): string | undefined {
+  if (!hasShift(system)) return undefined;
+  if (!isZ4(system)) return `of "${system.members[0].name}" needs the shift "zero"`;
+  if (!hasFields(system, 'B')) return 'of Z4 needs a shift that is zero or evolved';
+  if (withRespectTo(field('beta^x'))(system.rates.get('alpha') ?? ZERO) === ZERO)
+    return 'of Z4 with a shift needs a slicing that has its advection term';
+  const { fields } = new PrincipalPart(system);
+  const own = system.members
+    .filter(({ kind }) => kind === 'lapse' || kind === 'shift')
+    .flatMap((member) => system.fieldsOf(member))
+    .find((each) => fields.includes(each));
+  return own && `of Z4 has no condition for the gauge's field "${own.name}"`;
+}
+
+/** Whether faces along two axes have this condition, and so meet in an edge. */
+export function hasEdges(name: string, { grid, boundary, faces = {} }: Problem): boolean {
+  const axes = grid?.component.name === 'axisymmetric' ? ['outer', 'z'] : ['x', 'y', 'z'];
+  const open = axes.filter((axis) =>
+    ['lower', 'upper'].some(
+      (end) => (faces[`${axis}_${end}`] ?? faces[axis] ?? boundary)?.component.name === name,
+    ),
+  );
+  return grid?.component.name !== 'spherical' && open.length > 1;
+}
+
+/** The shape of the outer faces, if they are smooth. */
+export type Surface = 'symmetric sphere' | 'sphere' | 'plane';
+
+export function surfaceOf(problem: Problem): Surface | undefined {
+  const grid = problem.grid?.component.name;
+  if (grid === 'spherical') return 'symmetric sphere';
+  return grid === 'cartesian' && !hasEdges('constraint-preserving', problem) ? 'plane' : undefined;
+}
+
+const lacksSurface = (what: string, { grid }: Problem): string =>
+  `of ${what} needs a smooth surface, which the grid "${grid?.component.name}" lacks`;
 
 /** For each condition that is not for everyone, why it does not fit a problem. */
-const OBSTACLES: Record<string, (system: System, grid?: string) => string | undefined> = {
-  'constraint-preserving': (system, grid) => {
+const OBSTACLES: Record<string, (system: System, problem: Problem) => string | undefined> = {
+  'constraint-preserving': (system, problem) => {
     if (isZ4(system)) return shiftObstacle(system);
-    if (!isZ4c(system) && !isHarmonic(system)) return unknownFor(system);
-    return grid === 'spherical'
-      ? undefined
-      : `of ${isZ4c(system) ? 'Z4c' : 'this system'} needs a smooth surface, which the grid "${grid}" lacks`;
+    const surface = surfaceOf(problem);
+    if (isZ4c(system)) return surface ? undefined : lacksSurface('Z4c', problem);
+    if (!isHarmonic(system)) return unknownFor(system);
+    return surface === 'symmetric sphere' ? undefined : lacksSurface('this system', problem);
   },
   'maximally-dissipative': (system) =>
     orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system),
@@ -42,9 +79,9 @@ const OBSTACLES: Record<string, (system: System, grid?: string) => string | unde
 
 export function requireFit(name: string, { system, problem }: Setup): void {
   const grid = problem.grid?.component.name;
-  const obstacle = OBSTACLES[name](system, grid);
+  const obstacle = OBSTACLES[name](system, problem);
   if (!obstacle) return;
-  const fitting = Object.keys(OBSTACLES).filter((other) => !OBSTACLES[other](system, grid));
+  const fitting = Object.keys(OBSTACLES).filter((other) => !OBSTACLES[other](system, problem));
   const periodic = grid === 'cartesian' ? ['periodic'] : [];
   const sommerfeld = isWormhole(system) ? [] : ['sommerfeld'];
   const others = [...fitting, ...sommerfeld, 'excision', ...periodic].join(', ');

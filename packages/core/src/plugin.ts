@@ -44,6 +44,8 @@ export interface ComponentSpec<K extends Kind, Schema extends z.ZodObject> {
   readonly options?: Schema;
   /** May throw an `InputError`, whose paths name its own options. */
   create(options: z.output<Schema>, context: Context): Kinds[K];
+  /** For a boundary: fields of its own, which join the system before `create` is called. */
+  companions?(options: z.output<Schema>): readonly EquationSet[];
 }
 
 /** A component with its options. */
@@ -60,13 +62,14 @@ export interface Component<K extends Kind = Kind, Options = never> {
   readonly description: string;
   readonly options: z.ZodObject;
   create(options: never, context: Context): Kinds[K];
+  companions?(options: never): readonly EquationSet[];
 }
 
 export function component<
   K extends Kind,
   Schema extends z.ZodObject = z.ZodObject<Record<never, never>>,
 >(spec: ComponentSpec<K, Schema>): Component<K, z.input<Schema>> {
-  const { name, kind, description, create } = spec;
+  const { name, kind, description, create, companions } = spec;
   const options = spec.options ?? z.object({});
   const choose = (given: unknown = {}): Choice<K> => ({
     component: made,
@@ -78,6 +81,7 @@ export function component<
     description,
     options,
     create,
+    companions,
   });
   return made;
 }

@@ -76,6 +76,13 @@ function guardComponent(original: Component, plugin: string): Component {
     name,
     description,
     options,
+    companions(given) {
+      try {
+        return original.companions?.(given as never) ?? [];
+      } catch (thrown) {
+        return failure(InputError)(thrown);
+      }
+    },
     create(given, context) {
       try {
         const part = original.create(given as never, context);

@@ -113,7 +113,10 @@ export class Setup {
   }
 
   private assemble(): System {
-    const system = new System(this.members(), environmentOf(this.params));
+    const system = new System(
+      [...this.members(), ...this.companions()],
+      environmentOf(this.params),
+    );
     if (!this.problem.reconstruction || system.balanceLaws.size > 0) return system;
     const cause = 'no equation of this system has a flux to reconstruct';
     throw located(new InputError(cause, [['reconstruction']]));
@@ -134,6 +137,24 @@ export class Setup {
       if (!choice) return [];
       const { kind, name } = choice.component;
       return [{ kind, name, path, set: { ...this.create(choice, path), ...shared } }];
+    });
+  }
+
+  private companions(): Member[] {
+    const { boundary, faces = {} } = this.problem;
+    const chosen = Object.entries(faces).map(([face, choice]) => ({
+      choice,
+      path: ['boundary', 'faces', face],
+    }));
+    if (boundary) chosen.unshift({ choice: boundary, path: ['boundary'] });
+    return chosen.flatMap(({ choice: { component, options }, path }) => {
+      const { kind, name } = component;
+      return (component.companions?.(options as never) ?? []).map((set) => ({
+        kind,
+        name,
+        path,
+        set,
+      }));
     });
   }
 
