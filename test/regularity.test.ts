@@ -38,7 +38,14 @@ test('a gauge pulse passes through the origin at second order', async () => {
   expect(Math.log2(errors[0] / errors[1])).toBeCloseTo(2, 1);
 });
 
-test.each(['nor', 'adm-first-order'])(
+test.each(['adm', 'adm-first-order'])('%s is stable at the origin', async (formulation) => {
+  const more = { 'formulation.use': formulation, 'analysis.constraints.every': 20 };
+  const results = await example('gauge-pulse', { spacing: 0.1, until: 40 }, more);
+  expect(results.lapse_origin).toBeCloseTo(1, 2);
+  expect(results.hamiltonian_max).toBeLessThan(1e-3);
+});
+
+test.each(['nor', 'adm', 'adm-first-order'])(
   'a gauge pulse leaves the axis under %s',
   async (formulation) => {
     const { lapse_origin } = await example('axial-gauge-pulse', {

@@ -52,8 +52,20 @@ export interface EquationSet {
   readonly reconstruction?: Reconstruction;
   /** How fast fields leave through a distant boundary, by name; by default 1. */
   readonly speeds?: Readonly<Record<string, number>>;
+  /** For a formulation: matter does not act on its spacetime, so the constraints leave it out. */
+  readonly ignoresMatter?: boolean;
   /** Fields that get no artificial dissipation. */
   readonly undamped?: readonly string[];
+  /**
+   * For a weakly hyperbolic system in which a symmetric `tensor` changes at the rate −2 × the field
+   * `through` × the lapse. Grids with an axis or a centre then add a restoring force of the size of
+   * the truncation error, times the term `weight`, which should be the squared speed over the lapse.
+   */
+  readonly stiffened?: {
+    readonly tensor: string;
+    readonly through: string;
+    readonly weight: string;
+  };
   /** Appended to the fields and exports, so that the set can be used more than once. */
   readonly suffix?: string;
   /**

@@ -1,5 +1,8 @@
 import { component, equations } from '@lapse/core';
 
+/** Without it, errors next to an axis or a centre grow by e in about one spacing's time. */
+export const STIFFENED_METRIC = { tensor: 'gamma', through: 'K', weight: 'alpha gamma^xx' };
+
 /** York (1979). It is only weakly hyperbolic, so it serves as a reference and not for production. */
 export const adm = component({
   kind: 'formulation',
@@ -20,6 +23,7 @@ export const adm = component({
         + alpha (ricci(gamma)_ij + K K_ij - 2 K_ik K^k_j)
         + 4 pi alpha ((S^k_k - rho) gamma_ij - 2 S_ij)
     `,
+      stiffened: STIFFENED_METRIC,
     };
   },
 });

@@ -1,4 +1,5 @@
 import { component, equations } from '@lapse/core';
+import { STIFFENED_METRIC } from './adm.js';
 
 /**
  * Ruiz, Alcubierre and Núñez (2008), equations 1, 2 and 8. Second derivatives are ordered as by
@@ -7,7 +8,7 @@ import { component, equations } from '@lapse/core';
 export const admFirstOrder = component({
   kind: 'formulation',
   name: 'adm-first-order',
-  description: 'ADM with evolved gradients of the metric and the lapse; it lasts longer on an axis',
+  description: 'ADM with evolved gradients of the metric and the lapse',
   create: () => ({
     equations: equations`
       fields gamma_(ij), K_(ij), dgamma_k_(ij), dalpha_i
@@ -31,5 +32,6 @@ export const admFirstOrder = component({
       export dgamma_kij = d_k(gamma_ij)
       export dalpha_i = d_i(alpha)
     `,
+    stiffened: STIFFENED_METRIC,
   }),
 });

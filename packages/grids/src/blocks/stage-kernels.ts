@@ -29,6 +29,7 @@ import {
 } from '@lapse/tensor';
 import { Balance } from './balance.js';
 import { RESULT, STATE, type Scheme } from './scheme.js';
+import { stiffening } from './stiffening.js';
 
 const BASE = 'base';
 const incrementArray = (n: number): string => `increment${n}`;
@@ -79,7 +80,14 @@ export class StageKernels {
     const pace = scheme.lower(system.environment.lookup('maxSpeed', 0)?.components[0] ?? ONE);
     const strengths = scheme.dissipation().map((strength) => multiply(strength, pace));
     const balance = new Balance(scheme, system.balanceLaws, replaced);
-    const rates = this.lowered(new Map([...system.rates, ...balance.localRates(), ...replaced]));
+    const forces = stiffening(scheme, system);
+    const rates = this.lowered(
+      new Map([...system.rates, ...balance.localRates(), ...replaced]),
+    ).map((rate, slot) => {
+      const { name } = scheme.components[slot];
+      const force = forces.get(name);
+      return force && !replaced.has(name) ? add(rate, force) : rate;
+    });
     const dissipation = scheme.components.map(({ name, field: owner }) =>
       system.isDamped(owner) && !replaced.has(name) ? { name, strengths } : undefined,
     );
