@@ -27,6 +27,19 @@ describe('in spherical symmetry', () => {
     expect(solution.integral('3 u**5') / (4 * Math.PI)).toBeCloseTo(Math.SQRT2, 9);
   });
 
+  test('the falloff is as accurate as the series', () => {
+    const solution = solveSpectral({
+      equations: equations`
+        fields u
+        solve(u) = delta^ij d_ij(u) + exp(-r**2)
+        outer(u) = u
+      `,
+      chart: radialChart({ points: 24, scale: 3 }),
+      accuracy: 1e-5,
+    });
+    expect(Math.abs(solution.falloff('u') - Math.sqrt(Math.PI) / 4)).toBeLessThan(3e-5);
+  });
+
   test('Robin conditions on a shell give the throat of Schwarzschild', () => {
     const solution = solveSpectral({
       equations: equations`

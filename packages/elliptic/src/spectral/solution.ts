@@ -1,5 +1,6 @@
 import { InputError } from '@lapse/core';
 import { foldRotations, transformation } from '@lapse/grids/internal';
+import { stencilWeights } from '@lapse/kernels';
 import { dot, maxNorm } from '@lapse/numerics';
 import {
   evaluate,
@@ -20,6 +21,9 @@ import { scatteredEvaluator, type Interpolator } from './scattered.js';
 import { tabulate } from './table.js';
 
 type Sampler = (x: number, y: number, z: number) => number[];
+
+/** The nodes from which the curvature at the outermost one is extrapolated. */
+const EXTRAPOLATED_FROM = 6;
 
 export function scalarIn(scope: Scope, term: string): Expr {
   const { slots, components } = scope.evaluate(term);
@@ -123,7 +127,14 @@ export class SpectralSolution {
     const { farScale } = this.pullback.chart;
     if (!farScale) throw new InputError('a falloff needs a chart that reaches infinity');
     const slope = partial(this.pullback.carry(scalarIn(this.scope, term)), 0);
-    return -farScale * this.evaluate(slope, [[1], [0], [0]])[0];
+    // The outermost node obeys the boundary condition and not the equation, so all truncation error
+    // gathers in the curvature there. The slope at the end is taken without that excess.
+    const [{ nodes, weights }] = this.layout.bases;
+    const outer = [...nodes.slice(-EXTRAPOLATED_FROM - 1)].reverse();
+    const [own, ...bends] = this.evaluate(partial(slope, 0), [outer, [0], [0]]);
+    const expected = dot(stencilWeights(outer.slice(1), 0, outer[0]), bends);
+    const excess = weights[weights.length - 1] * (own - expected);
+    return -farScale * (this.evaluate(slope, [[1], [0], [0]])[0] - excess);
   }
 
   /** The unknowns at the nodes of another grid, matched in the coordinates of the chart. */
