@@ -3,6 +3,7 @@ import { component, equations } from '@lapse/core';
 import { adm, bssn, z4c } from '@lapse/formulations';
 import { gammaDriver, harmonicLapse, harmonicShift, onePlusLog, zeroShift } from '@lapse/gauges';
 import { kerrSchild } from '@lapse/initial-data';
+import { fixedBackground, perfectFluid } from '@lapse/matter';
 import { symbolicSetup } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
 import { lapse } from './support.js';
@@ -93,6 +94,29 @@ test('in Kerr-Schild coordinates light moves at −1 and (r − 2M) / (r + 2M)',
       [0.2, 6],
     ]),
   );
+});
+
+describe('a fluid', () => {
+  const fluid = (initialFields) => ({
+    formulation: fixedBackground(),
+    matter: [perfectFluid({ eos: 'ideal-gas', gamma: 5 / 3 })],
+    initialFields,
+  });
+
+  test.each([0, 0.5])('moving at %s carries sound, by the addition of velocities', async (v) => {
+    const state = { density: 1, pressure: 0.4, 'velocity^x': v };
+    const found = await analyse(fluid(state), { directions: [[1, 0, 0]] });
+    const c = Math.sqrt(1 / 3);
+    expect(found.hyperbolicity).toBe('strong');
+    expect(found.speeds.map(({ multiplicity }) => multiplicity)).toEqual([1, 3, 1]);
+    [-c, 0, c].forEach((own, at) =>
+      expect(found.speeds[at].speed).toBeCloseTo((v + own) / (1 + v * own), 7),
+    );
+  });
+
+  test('has no speeds in its atmosphere', async () => {
+    await expect(analyse(fluid({}))).rejects.toThrow(/held at a floor/);
+  });
 });
 
 test('lapse check reports on a run file', async () => {

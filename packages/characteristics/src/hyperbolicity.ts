@@ -12,6 +12,7 @@ import {
 } from '@lapse/tensor';
 import { frozenState } from './frozen-state.js';
 import { PrincipalPart } from './principal-part.js';
+import { withoutRecovered } from './recovered.js';
 
 export interface Speed {
   /** The coordinate speed along the direction; a complex one is `[re, im]`. */
@@ -66,11 +67,13 @@ export async function characteristics(
   background: Background = {},
 ): Promise<Characteristics> {
   const { data = { equations: joinEquations() }, at = [1, 0, 0], time = 0 } = background;
-  const names = [...system.rates.keys()];
+  const stateAt = await frozenState(system, data, [...at, time]);
+  const place = background.data ? `at (${at.join(', ')})` : 'in empty space';
+  const evolved = withoutRecovered(system, stateAt, place);
+  const names = [...evolved.rates.keys()];
   const covector = [0, 1, 2].map((axis) => symbol(`covector${axis}`));
   const amplitudes = new Map(names.map((name) => [name, symbol(`amplitude ${name}`)]));
   const variables = [...covector, ...amplitudes.values()];
-  const stateAt = await frozenState(system, data, [...at, time]);
 
   /** The matrix of expressions that are linear in the amplitudes, as a list of columns. */
   const matrixOf = (rows: readonly Expr[]): ((direction: readonly number[]) => number[][]) => {
@@ -89,7 +92,9 @@ export async function characteristics(
       );
     };
   };
-  const symbolAlong = matrixOf([...new PrincipalPart(system).apply(covector, amplitudes).values()]);
+  const symbolAlong = matrixOf([
+    ...new PrincipalPart(evolved).apply(covector, amplitudes).values(),
+  ]);
   // Only perturbations that keep the algebraic constraints count. Those of other fields that enter
   // a projection are of lower order.
   const projected = system.fields.flatMap(({ components }) => {

@@ -15,6 +15,8 @@ import {
   type Field,
 } from '@lapse/tensor';
 
+export type Evolved = Pick<System, 'fields' | 'rates' | 'members' | 'fieldsOf'>;
+
 /** The equation of `target` holds derivatives of `source` up to `order`. */
 interface Coupling {
   readonly target: Field;
@@ -24,7 +26,7 @@ interface Coupling {
 
 const orderOf = ({ derivative: [x, y, z] }: ExprOf<'field'>): number => x + y + z;
 
-function couplingsOf({ fields, rates }: System, owners: Map<string, Field>): Coupling[] {
+function couplingsOf({ fields, rates }: Evolved, owners: Map<string, Field>): Coupling[] {
   return fields.flatMap((target) => {
     const orders = new Map<Field, number>();
     const sides = target.components.flatMap(({ name }) => rates.get(name) ?? []);
@@ -67,7 +69,7 @@ export class PrincipalPart {
   private readonly owners: Map<string, Field>;
   private readonly couplings: readonly Coupling[];
 
-  constructor(private readonly system: System) {
+  constructor(private readonly system: Evolved) {
     const { fields, members } = system;
     this.owners = new Map(
       fields.flatMap((field) => field.components.map(({ name }) => [name, field] as const)),
