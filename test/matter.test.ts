@@ -75,9 +75,8 @@ describe('on a fixed background', () => {
     `);
     const matter = [complexScalar({ mass: 2, potential: 'lambda * phi_squared^2' })];
     const problem = { formulation: fixedBackground(), initialData, matter, params: { lambda: 1 } };
-    const { hamiltonian, momentum, ...residuals } = exactResiduals(problem);
-    expect(largest(residuals)).toBeLessThan(1e-13);
-    expect(Math.min(hamiltonian, momentum)).toBeGreaterThan(1);
+    // The constraints are among these, and are those of the background alone.
+    expect(largest(exactResiduals(problem))).toBeLessThan(1e-13);
   });
 
   test('an electric dipole follows the exact solution and keeps its energy', async () => {

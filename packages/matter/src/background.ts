@@ -17,6 +17,7 @@ const frozen = (): EquationSet => ({
     dt(alpha) = 0
     dt(beta^i) = 0
   `,
+  ignoresMatter: true,
   undamped: VIEW.map(([name]) => name),
   speeds: Object.fromEntries(VIEW.map(([name]) => [name, 0])),
 });
@@ -39,6 +40,7 @@ export const fixedBackground = component({
         export alpha = lapse
         export beta^i = shift^i
       `,
+      ignoresMatter: true,
     };
   },
 });

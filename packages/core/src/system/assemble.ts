@@ -83,9 +83,13 @@ export class System {
     const sources = members.flatMap(({ kind, set }, at) =>
       kind === 'matter' ? [{ exports: exports[at], suffix: set.suffix ?? '' }] : [],
     );
-    const stressEnergy = totalStressEnergy(new Scope(vacuum).exports, sources);
+    const empty = new Scope(vacuum).exports;
+    const stressEnergy = totalStressEnergy(empty, sources);
+    const felt = members.some(({ set }) => set.ignoresMatter)
+      ? chain(empty, environment)
+      : environment;
     const hasView = exports.some((each) => [...each.names()].some(([name]) => name === 'gamma'));
-    const derived = hasView ? [new Scope(derivedQuantities, { environment }).exports] : [];
+    const derived = hasView ? [new Scope(derivedQuantities, { environment: felt }).exports] : [];
     const shared = chain(stressEnergy, ...exports, ...derived);
     this.refuseClashes(stressEnergy);
 
