@@ -1,5 +1,6 @@
 import { constraints, point, reduce } from '@lapse/analysis';
 import { sommerfeld } from '@lapse/boundaries';
+import { runFile } from '@lapse/cli';
 import { z4c } from '@lapse/formulations';
 import { onePlusLog, zeroShift } from '@lapse/gauges';
 import { axisymmetric, spherical } from '@lapse/grids';
@@ -13,7 +14,7 @@ import {
 } from '@lapse/matter';
 import { convergenceOrder, symbolicSetup } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
-import { resultsOf } from './support.js';
+import { oneThread, resultsOf } from './support.js';
 
 const solved = async (matter, initialData) =>
   (await symbolicSetup({ matter, initialData }).initialData.solve()).results;
@@ -36,7 +37,8 @@ describe('a TOV star', () => {
     [1.28e-3, [1.40016, 1.506176, 9.585624, 8.125144, 0.669861]],
     [8e-3, [1.447294, 1.534986, 5.836728, 4.266701, 0.27307]],
   ])('of density %f has the known masses, radii and lapse', async (central_density, known) => {
-    const results = await solved(matter, tovStar({ central_density }));
+    const { unstable, ...results } = await solved(matter, tovStar({ central_density }));
+    expect(unstable).toBe(central_density > 3.18e-3);
     Object.values(results).forEach((value, at) => expect(value).toBeCloseTo(known[at], 5));
   });
 
@@ -125,3 +127,11 @@ test.each([
 ])('data that cannot exist are refused with the reason (%#)', (matter, data, reason) =>
   expect(solved(matter, data)).rejects.toThrow(reason),
 );
+
+test('a star beyond the greatest mass has a rate of growth, and no frequency', async () => {
+  const settings = { 'params.central_density': 8e-3 };
+  const { results } = await runFile('tov-star', settings, oneThread);
+  expect(results).toMatchObject({ unstable: true, radial_frequency_khz: null });
+  // Linear perturbation theory gives 11.05.
+  expect(Math.abs(results.growth_rate_time / 11.05 - 1)).toBeLessThan(0.04);
+});

@@ -15,29 +15,50 @@ const windowOptions = {
   of: z.string().describe('the name of a result that another analysis measures with `every`'),
   from: z.number().optional().describe('the first time that is fitted; by default the start'),
   to: z.number().optional().describe('the last time that is fitted; by default the end'),
+  unless: z
+    .array(z.string())
+    .default([])
+    .describe('earlier results that rule the fit out; it is null unless all are null or false'),
 };
 
 type Window = z.output<z.ZodObject<typeof windowOptions>>;
 
-/** Fits when the run ends. If it ends before the window opens, each of `names` is null. */
-function fitting(
-  evolution: Evolution,
-  { of, from = -Infinity, to = Infinity }: Window,
-  names: readonly string[],
-  fit: (signal: Signal) => Results[string][],
-): Observer {
-  if (from >= to) throw new InputError('the fit must begin before it ends', [['from'], ['to']]);
+export function requireMeasured(evolution: Evolution, of: string): void {
   evolution.setup.events.once('start', () => {
     if (evolution.series.has(of)) return;
     const hint = didYouMean(of, [...evolution.series.keys()]);
     throw new InputError(`no analysis measures "${of}", so it cannot be fitted${hint}`);
   });
-  const finish = (): Results => {
+}
+
+/** Fits when the run ends. If it ends before the window opens, each of `names` is null. */
+function fitting(
+  evolution: Evolution,
+  { of, from = -Infinity, to = Infinity, unless }: Window,
+  names: readonly string[],
+  fit: (signal: Signal) => Results[string][],
+): Observer {
+  if (from >= to) throw new InputError('the fit must begin before it ends', [['from'], ['to']]);
+  requireMeasured(evolution, of);
+  const finish = (earlier: Results): Results => {
+    const unknown = unless.find((name) => !Object.hasOwn(earlier, name));
+    if (unknown)
+      evolution.setup.events.emit(
+        'notice',
+        `"${unknown}" is no earlier result, so it rules out no fit`,
+      );
+    const obstacle = unless.find((name) => (earlier[name] ?? false) !== false);
+    const none = Object.fromEntries(names.map((name) => [name, null]));
+    if (obstacle) {
+      const state = JSON.stringify(earlier[obstacle]);
+      evolution.setup.events.emit('notice', `${names[0]} is null, since "${obstacle}" is ${state}`);
+      return none;
+    }
     const { times = [], values = [] } = evolution.series.get(of) ?? {};
     const chosen = [...times.keys()].filter(
       (at) => times[at] >= from && times[at] <= to && values[at] !== null,
     );
-    if (chosen.length === 0) return Object.fromEntries(names.map((name) => [name, null]));
+    if (chosen.length === 0) return none;
     const rows = chosen.map((at) => [values[at]].flat() as number[]);
     if (rows.some((row) => row.length > 2 || typeof row[0] !== 'number'))
       throw new RunError(`"${of}" is neither a real nor a complex number, so it cannot be fitted`);

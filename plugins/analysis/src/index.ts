@@ -4,6 +4,7 @@ import { combination } from './combination.js';
 import { constraints } from './constraints.js';
 import { excise } from './excise.js';
 import { powerLaw, sinusoids } from './fits.js';
+import { growth } from './growth.js';
 import { point } from './point.js';
 import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
@@ -16,6 +17,7 @@ export {
   crossing,
   error,
   excise,
+  growth,
   point,
   powerLaw,
   punctures,
@@ -34,6 +36,7 @@ export default definePlugin({
     punctures,
     sinusoids,
     powerLaw,
+    growth,
     crossing,
     bondi,
     excise,

@@ -2,7 +2,7 @@ import { component, InputError, z } from '@lapse/core';
 import { parseEquations } from '@lapse/tensor';
 import { perfectFluid } from '../fluid/perfect-fluid.js';
 import { requireMatter } from './matter-in.js';
-import { tovStructure } from './tov-structure.js';
+import { isUnstable, tovStructure } from './tov-structure.js';
 
 /** A star is at least this much denser than the atmosphere. */
 const CONTRAST = 1e3;
@@ -54,6 +54,7 @@ export const tovStar = component({
           areal_radius: star.arealRadius,
           isotropic_radius: star.isotropicRadius,
           central_lapse: star.at(0).alpha,
+          unstable: isUnstable(k, gamma, central),
         },
       }),
     };

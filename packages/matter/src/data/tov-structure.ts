@@ -66,3 +66,14 @@ export function tovStructure(k: number, gamma: number, central: number): TovStru
     },
   };
 }
+
+/**
+ * A star is unstable to radial perturbations unless the mass grows with the central density, all the
+ * way up to its own (Harrison et al. 1965).
+ */
+export function isUnstable(k: number, gamma: number, central: number): boolean {
+  const masses = [1 + 1e-4, 1 - 1e-4, 1 / 2, 1 / 4, 1 / 16, 1 / 256].map(
+    (factor) => tovStructure(k, gamma, factor * central)?.mass ?? NaN,
+  );
+  return masses.slice(1).some((mass, at) => !(mass < masses[at]));
+}

@@ -1,0 +1,56 @@
+import { component, InputError, z, type Results } from '@lapse/core';
+import { leastSquares, Matrix } from '@lapse/numerics';
+import { requireMeasured } from './fits.js';
+
+/** The fit covers the last growth by this factor, where oscillations matter least. */
+const RANGE = 5;
+const LEAST_SAMPLES = 5;
+
+/** Fits t = τ ln δ + a δ + b, which allows for the first nonlinear term in the growth of δ. */
+function foldingTime(times: readonly number[], departures: readonly number[]): number | null {
+  const end = departures[departures.length - 1];
+  const first = departures.findLastIndex((each) => each < end / RANGE) + 1;
+  const rows = departures.slice(first).map((each) => [Math.log(each), each, 1]);
+  if (rows.length < LEAST_SAMPLES) return null;
+  const [time] = leastSquares(Matrix.of(rows), times.slice(first));
+  return time > 0 ? time : null;
+}
+
+export const growth = component({
+  kind: 'analysis',
+  name: 'growth',
+  description:
+    'Ends the run when a series has left its first value: NAME is its rate of exponential growth, and NAME_time the inverse; null if it stays',
+  options: z.object({
+    of: z.string().describe('the name of a result that another analysis measures with `every`'),
+    threshold: z
+      .number()
+      .positive()
+      .default(0.2)
+      .describe('the departure, as a fraction of the first value, that ends the run'),
+  }),
+  create: ({ of, threshold }, { setup, label }) => ({
+    attach(evolution) {
+      const departure = (value: unknown): number => {
+        const start = evolution.series.get(of)?.values[0];
+        if (typeof start === 'number' && start !== 0) return Math.abs(Number(value) / start - 1);
+        throw new InputError(`${label} needs "${of}" to start as a real number other than zero`);
+      };
+      requireMeasured(evolution, of);
+      setup.events.on('measured', (_, __, values) => {
+        if (Object.hasOwn(values, of) && departure(values[of]) > threshold)
+          evolution.end(`${of} has changed by more than ${threshold} of its first value`);
+      });
+      const finish = (): Results => {
+        const { times = [], values = [] } = evolution.series.get(of) ?? {};
+        const departures = values.map(departure);
+        const hasLeft = departures.some((each) => each > threshold);
+        const time = hasLeft ? foldingTime(times, departures) : null;
+        if (hasLeft && !time)
+          setup.events.emit('notice', `${label} is null: measure "${of}" more often to fit it`);
+        return { [label]: time && 1 / time, [`${label}_time`]: time };
+      };
+      return { finish };
+    },
+  }),
+});
