@@ -3,7 +3,7 @@ import type { Engine, Kernel, Triple } from '@lapse/kernels';
 import type { Equations, Expr } from '@lapse/tensor';
 import type { KeyPath } from './errors.js';
 import type { Integrator } from './integrator.js';
-import type { BoundaryCondition, SavedState, StageHook } from './physics.js';
+import type { BoundaryCondition, PenaltyCondition, SavedState, StageHook } from './physics.js';
 import type { Team } from './run/team.js';
 import type { System } from './system/assemble.js';
 import type { InitialValues } from './system/initial-values.js';
@@ -14,6 +14,10 @@ export interface ChosenBoundary {
   readonly condition: BoundaryCondition;
 }
 
+export interface ChosenPenalty extends Omit<ChosenBoundary, 'condition'> {
+  readonly condition: PenaltyCondition;
+}
+
 export interface Discretisation {
   readonly system: System;
   readonly integrator: Integrator;
@@ -21,6 +25,8 @@ export interface Discretisation {
   readonly team?: Team;
   /** The condition chosen for the first of these face names that has one, or else the general one. */
   boundary(...faces: string[]): ChosenBoundary;
+  /** Likewise for a grid that imposes its conditions weakly; a face may then have none. */
+  penalty?(face: string): ChosenPenalty | undefined;
 }
 
 export interface Grid {
@@ -100,6 +106,8 @@ export interface Domain {
   unitStep(): number;
   /** Returns the number of point updates; throws a `NonFiniteError` if the state breaks down. */
   step(time: number, step: number): number;
+  /** For an integrator with an `estimate`: returns it, and takes the step only if it is tolerable. */
+  tryStep?(time: number, step: number, tolerance: number): number;
 
   readonly symmetry?: GridSymmetry;
   /** The least distance between points, if that is less than the unit step. */

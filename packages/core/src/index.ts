@@ -1,4 +1,4 @@
-import { crankNicolson, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
+import { crankNicolson, dormandPrince, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
 import { definePlugin } from './plugin.js';
 import { solve } from './run/solve.js';
 import { minmod, wenoZ } from './reconstruction.js';
@@ -21,6 +21,7 @@ export {
 export type { Curve, Figure, FigureAxis } from './figure.js';
 export type {
   ChosenBoundary,
+  ChosenPenalty,
   Discretisation,
   Domain,
   Grid,
@@ -55,6 +56,7 @@ export type {
   BoundaryCondition,
   EquationSet,
   InitialData,
+  PenaltyCondition,
   Recast,
   RHS,
   SavedState,
@@ -97,9 +99,19 @@ export {
   viewOfData,
   type InitialValues,
 } from './system/initial-values.js';
-export { crankNicolson, evolve, lowStorageRk4, minmod, rk4, solve, sspRk3, wenoZ };
+export { crankNicolson, dormandPrince, evolve, lowStorageRk4, minmod, rk4, solve, sspRk3, wenoZ };
 
 export default definePlugin({
   name: '@lapse/core',
-  components: [evolve, solve, rk4, lowStorageRk4, sspRk3, crankNicolson, wenoZ, minmod],
+  components: [
+    evolve,
+    solve,
+    rk4,
+    lowStorageRk4,
+    sspRk3,
+    crankNicolson,
+    dormandPrince,
+    wenoZ,
+    minmod,
+  ],
 });

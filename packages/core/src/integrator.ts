@@ -18,6 +18,12 @@ export interface Stage {
 export interface Integrator {
   readonly order: number;
   readonly stages: readonly Stage[];
+  /** Asks for steps whose error stays within a tolerance. No stage may then write to register 0. */
+  readonly estimate?: {
+    /** From the result of the step to a spare register, where it leaves a result of one order less. */
+    readonly stage: Stage;
+    readonly tolerance: number;
+  };
 }
 
 export const registerCount = ({ stages }: Integrator): number =>

@@ -104,3 +104,47 @@ export const lowStorageRk4 = component({
     }),
   }),
 });
+
+/** The rows of the Butcher tableau. The last but one is the result, and the last that of order 4. */
+const DORMAND_PRINCE = [
+  [1 / 5],
+  [3 / 40, 9 / 40],
+  [44 / 45, -56 / 15, 32 / 9],
+  [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
+  [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+  [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
+  [5179 / 57600, 0, 7571 / 16695, 393 / 640, -92097 / 339200, 187 / 2100, 1 / 40],
+];
+
+/** Row n leads from register n to n + 1. The rates of earlier stages are recovered from their states. */
+const stagesOf = (tableau: readonly number[][]): Stage[] =>
+  tableau.map((row, n) => {
+    const rest = [...row];
+    const increments: [number, number][] = [];
+    for (let earlier = n - 1; earlier >= 0; earlier--) {
+      const weight = rest[earlier] / tableau[earlier][earlier];
+      tableau[earlier].forEach((entry, at) => (rest[at] -= weight * entry));
+      increments.unshift([earlier + 1, weight]);
+    }
+    const time = tableau[n - 1]?.reduce((sum, entry) => sum + entry) ?? 0;
+    return stage(time, n, n + 1, row[n], ...increments);
+  });
+
+export const dormandPrince = component({
+  kind: 'integrator',
+  name: 'dormand-prince',
+  description: 'Fifth-order Runge-Kutta with an error estimate (Dormand and Prince 1980)',
+  options: z.object({
+    tolerance: z
+      .number()
+      .min(1e-14)
+      .max(0.1)
+      .optional()
+      .describe('shortens steps until the error of each is below this, relative to 1 + |value|'),
+  }),
+  create({ tolerance }) {
+    const stages = stagesOf(DORMAND_PRINCE);
+    const embedded = { ...(stages.pop() as Stage), to: 1 };
+    return { order: 5, stages, estimate: tolerance ? { stage: embedded, tolerance } : undefined };
+  },
+});

@@ -66,6 +66,11 @@ export interface EquationSet {
     readonly through: string;
     readonly weight: string;
   };
+  /**
+   * Exported scalars that must stay positive everywhere, each with what has happened if it does not.
+   * The run then fails with that reason.
+   */
+  readonly breakdowns?: Readonly<Record<string, string>>;
   /** Appended to the fields and exports, so that the set can be used more than once. */
   readonly suffix?: string;
   /**
@@ -112,3 +117,14 @@ export type BoundaryCondition =
       /** Replaces some right-hand sides on the last layer; `normal` is the flat outward normal. */
       edgeRates?(system: System, normal: readonly Expr[]): RHS;
     };
+
+/** A condition that is imposed weakly, on a grid whose differences sum by parts. */
+export interface PenaltyCondition {
+  readonly type: 'penalty';
+  /**
+   * Gives `penalty(u)` for fields of the system: divided by the quadrature weight of the end, it joins
+   * the right side of the `dt(u)` or `implicit(u)` there. Fields that these equations declare live on
+   * the boundary; they need `dt(…)`, and start from `initial(…)` or else from zero.
+   */
+  equations(outward: 1 | -1): Equations;
+}

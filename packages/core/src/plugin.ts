@@ -6,7 +6,7 @@ import type { Grid } from './grid.js';
 import type { Integrator } from './integrator.js';
 import type { Analysis, Output, Task } from './observers.js';
 import { parseOptions } from './options.js';
-import type { BoundaryCondition, EquationSet, InitialData } from './physics.js';
+import type { BoundaryCondition, EquationSet, InitialData, PenaltyCondition } from './physics.js';
 import type { Reconstruction } from './reconstruction.js';
 import type { Setup } from './run/setup.js';
 
@@ -21,7 +21,7 @@ export interface Kinds {
   shift: EquationSet;
   matter: EquationSet;
   initial_data: InitialData;
-  boundary: BoundaryCondition;
+  boundary: BoundaryCondition | PenaltyCondition;
   integrator: Integrator;
   reconstruction: Reconstruction;
   analysis: Analysis;

@@ -1,4 +1,4 @@
-/** Grids whose ends are points of the grid and take no boundary condition, such as a horizon and scri. */
+/** Grids whose ends are points of the grid and need no boundary condition, such as a horizon and scri. */
 import { component, InputError, located, z, type Grid, type Setup } from '@lapse/core';
 import { CollocationDomain } from './evolution/domain.js';
 import { DOUBLE_DIGITS, DOUBLE_DOUBLE_DIGITS, Layout, type GridShape } from './layout.js';
@@ -39,23 +39,35 @@ interface CollocationGrid extends Grid {
 }
 
 function collocation(
-  { precision, propagator, ...rest }: z.output<typeof shared> & { points: number; order?: number },
+  {
+    precision,
+    propagator,
+    ...rest
+  }: z.output<typeof shared> & Pick<GridShape, 'points' | 'order' | 'closure'>,
   { problem }: Setup,
 ): CollocationGrid {
-  if (problem.boundary)
-    throw located(
-      new InputError('the ends of this grid take no boundary condition', [['boundary'], ['grid']]),
-    );
+  const takesPenalties = rest.closure === 'summation-by-parts';
+  if (problem.boundary && !takesPenalties) {
+    const remedy = 'penalties need the vertex grid with closure = "summation-by-parts"';
+    const cause = `the ends of this grid take no boundary condition; ${remedy}`;
+    throw located(new InputError(cause, [['boundary'], ['grid']]));
+  }
   const digits =
     typeof precision === 'number'
       ? precision
       : precision === 'double'
         ? DOUBLE_DIGITS
         : DOUBLE_DOUBLE_DIGITS;
+  if (takesPenalties && digits > DOUBLE_DIGITS)
+    throw new InputError('summation by parts is in double precision', [['precision'], ['closure']]);
+  if (takesPenalties && rest.points < 2 * (rest.order ?? 0))
+    throw new InputError('summation by parts needs twice as many points as its order', [
+      ['points'],
+    ]);
   const shape = { ...rest, digits };
   return {
     shape,
-    faces: [],
+    faces: takesPenalties ? ['lower', 'upper'] : [],
     discretise: (choices) =>
       new CollocationDomain(new Layout(shape, choices.system), choices, propagator),
   };
@@ -83,10 +95,11 @@ export const vertex = component({
   description: 'Like chebyshev, but with finite differences on evenly spaced points',
   options: shared.extend({
     points: z.int().min(10).max(100_000).describe('points along x'),
-    order: z
-      .literal([2, 4, 6])
-      .default(4)
-      .describe('of the differences, which lean inwards at the ends'),
+    order: z.literal([2, 4, 6, 8]).default(4).describe('of the differences'),
+    closure: z
+      .enum(['one-sided', 'summation-by-parts'])
+      .default('one-sided')
+      .describe('near the ends; summation by parts has half the order there, and takes penalties'),
   }),
   create: (options, { setup }) => collocation(options, setup),
 });

@@ -1,7 +1,19 @@
 /** A system's place on a collocation grid, before any number is computed. */
 import { InputError, type System } from '@lapse/core';
 import { doubles } from '@lapse/numerics';
-import { field, multiply, rewriter, ZERO, type Expr, type Rewrite } from '@lapse/tensor';
+import {
+  complexParts,
+  field,
+  memoised,
+  multiply,
+  POLAR_SINE,
+  rewriter,
+  spinWeightOf,
+  ZERO,
+  type Expr,
+  type Field,
+  type Rewrite,
+} from '@lapse/tensor';
 import { Line, type LineShape } from './basis/line.js';
 import { lowestDegree, Sphere } from './basis/sphere.js';
 import { mentions, partnerOf } from './symbolic/linearise.js';
@@ -58,9 +70,41 @@ function sphereOf({ l_max: highest, m }: GridShape, system: System): Sphere | un
       `no harmonic has l < |s| or l < |m|, so l_max must be at least ${lowestDegree(shape)}`,
       [['grid', 'l_max']],
     );
-  if (system.fields.some(({ slots }) => slots.length > 0))
-    throw new InputError('harmonics are for fields without indices', [['grid', 'l_max']]);
+  if ((shape.spin !== 0 || m !== 0) && system.fields.some(({ slots }) => slots.length > 0))
+    throw new InputError('fields with indices need m = 0 and no spinWeight', [['grid', 'l_max']]);
   return new Sphere(shape);
+}
+
+/** The components whose indices give them an odd spin weight. */
+export function oddComponents(fields: readonly Field[]): Set<string> {
+  const odd = new Set<string>();
+  for (const { slots, components } of fields) {
+    for (const { name, index } of components) {
+      const weight = spinWeightOf(slots, index);
+      if (weight === undefined || !Number.isInteger(weight)) {
+        const allowed = 'pairs of spinor indices and indices that range over θ and φ';
+        throw new InputError(`harmonics are for fields without indices, or with ${allowed}`, [
+          ['grid', 'l_max'],
+        ]);
+      }
+      if (weight % 2 !== 0) odd.add(name);
+    }
+  }
+  return odd;
+}
+
+/** Tells whether an expression is sin θ times a smooth function of y. */
+function oddTest(odd: ReadonlySet<string>): (expr: Expr) => boolean {
+  const isOdd: (expr: Expr) => boolean = memoised((node) => {
+    if (node.op === 'field') return odd.has(node.name);
+    if (node.op === 'product') return isOdd(node.args[0]) !== isOdd(node.args[1]);
+    if (node.op === 'sum') return node.offset === 0 && node.args.every(isOdd);
+    return (
+      node === POLAR_SINE ||
+      (node.op === 'call' && node.name === 'reciprocal' && isOdd(node.args[0]))
+    );
+  });
+  return isOdd;
 }
 
 function parityOf(
@@ -72,6 +116,14 @@ function parityOf(
   if (lower === -upper && points % 2 === 0 && crowding === 1) return parity;
   const needs = 'an even number of points, opposite ends and no crowding';
   throw new InputError(`a line through the centre needs ${needs}`, [['grid', 'points']]);
+}
+
+/** Refuses what a matrix of the right-hand sides alone would leave out. */
+export function requirePlainRates({ projections, limits, members }: System, user: string): void {
+  if (projections.size + limits.size > 0 || members.some(({ set }) => set.hook))
+    throw new InputError(`${user} takes no equations with projections, limits or solves`, [
+      ['grid'],
+    ]);
 }
 
 /** A state is a list of components, each with x running fastest and then y. */
@@ -87,6 +139,8 @@ export class Layout {
   /** The length of a state. */
   readonly length: number;
   readonly rates: readonly Expr[];
+  /** Whether an expression has an odd spin weight, beside the one that all fields share. */
+  readonly isOdd: (expr: Expr) => boolean;
   private readonly onGrid: Rewrite;
 
   constructor(
@@ -96,6 +150,7 @@ export class Layout {
     this.components = [...system.rates.keys()];
     this.line = { ...shape, ...endsOf(shape, system) };
     this.sphere = sphereOf(shape, system);
+    this.isOdd = this.sphere ? oddTest(oddComponents(system.fields)) : () => false;
     this.parity = parityOf(this.line, system);
     this.xs = new Line(doubles, this.line).nodes;
     this.ys = this.sphere?.nodes ?? [0];
@@ -106,13 +161,8 @@ export class Layout {
       throw new InputError(`only complex fields can have m = ${shape.m}, and ${real} is real`, [
         ['grid', 'm'],
       ]);
-    if (
-      system.projections.size + system.limits.size > 0 ||
-      system.members.some(({ set }) => set.hook)
-    )
-      throw new InputError('this grid takes no equations with projections, limits or solves', [
-        ['grid'],
-      ]);
+    if (system.sliceEquations.length > 0)
+      throw new InputError('this grid takes no integrals along the slice', [['grid']]);
     this.onGrid = rewriter((node, rewrite) =>
       node.op === 'field' ? this.withoutAzimuth(node.name, node.derivative, rewrite) : undefined,
     );
@@ -127,12 +177,13 @@ export class Layout {
 
   /** Turns derivatives in the directions that are not stored into algebra. */
   reduce(exprs: readonly Expr[]): Expr[] {
-    const reduced = exprs.map((expr) => this.onGrid(expr));
+    const parts = exprs.map((expr) => complexParts(expr).map((part) => this.onGrid(part)));
+    const reduced = parts.map(([re]) => re);
     if (mentions(reduced, 'z'))
       throw new InputError(
         'nothing may depend on z or r on this grid, where x is the radial coordinate',
       );
-    if (mentions(reduced, 'I'))
+    if (parts.some(([, im]) => im !== ZERO))
       throw new InputError('this quantity is complex; take re(…), im(…) or abs(…)');
     return reduced;
   }

@@ -5,6 +5,7 @@ import {
   z,
   type Evolution,
   type Expr,
+  type Observer,
   type Results,
   type Setup,
 } from '@lapse/core';
@@ -100,6 +101,38 @@ function lastInterval(samples: readonly Sample[]): number {
 /** The radiated energy is integrated at this order in the time between samples. */
 const ORDER = 4;
 
+/** Keeps the account of mass and radiated energy. `read` gives nothing while scri is off the grid. */
+export function bondiObserver(
+  evolution: Evolution,
+  read: () => { mass: number; flux: number; others?: Results } | undefined,
+): Observer {
+  let [initial, lowest, rise, radiated, mismatch] = [0, 0, 0, 0, 0];
+  let recent: Sample[] = [];
+  return {
+    measure(): Results {
+      const cut = read();
+      if (!cut) return {};
+      const { mass, flux, others } = cut;
+      if (recent.length === 0) initial = lowest = mass;
+      recent = [...recent.slice(1 - ORDER), [evolution.time, flux]];
+      radiated += lastInterval(recent);
+      lowest = Math.min(lowest, mass);
+      rise = Math.max(rise, mass - lowest);
+      mismatch = Math.max(mismatch, Math.abs(initial - mass - radiated));
+      return { bondi_mass: mass, radiated_energy: radiated, ...others };
+    },
+    finish: () => ({
+      bondi_mass_initial: recent.length > 0 ? initial : null,
+      bondi_mass_rise: recent.length > 0 ? rise : null,
+      bondi_balance: radiated > 0 ? mismatch / radiated : null,
+    }),
+    save: () => [[initial, lowest, rise, radiated, mismatch], recent],
+    restore(saved) {
+      [[initial, lowest, rise, radiated, mismatch], recent] = saved as [number[], Sample[]];
+    },
+  };
+}
+
 export const bondi = component({
   kind: 'analysis',
   name: 'bondi',
@@ -116,30 +149,10 @@ export const bondi = component({
         ),
       );
       const read = meansAtScri(evolution, chosen, quantities);
-      let [initial, lowest, rise, radiated, mismatch] = [0, 0, 0, 0, 0];
-      let recent: Sample[] = [];
-      return {
-        measure(): Results {
-          const [mass, flux, news] = read();
-          if (recent.length === 0) initial = lowest = mass;
-          recent = [...recent.slice(1 - ORDER), [evolution.time, flux]];
-          radiated += lastInterval(recent);
-          lowest = Math.min(lowest, mass);
-          rise = Math.max(rise, mass - lowest);
-          mismatch = Math.max(mismatch, Math.abs(initial - mass - radiated));
-          const results = { bondi_mass: mass, radiated_energy: radiated };
-          return texts.news === undefined ? results : { ...results, bondi_news: news };
-        },
-        finish: () => ({
-          bondi_mass_initial: initial,
-          bondi_mass_rise: rise,
-          bondi_balance: radiated > 0 ? mismatch / radiated : null,
-        }),
-        save: () => [[initial, lowest, rise, radiated, mismatch], recent],
-        restore(saved) {
-          [[initial, lowest, rise, radiated, mismatch], recent] = saved as [number[], Sample[]];
-        },
-      };
+      return bondiObserver(evolution, () => {
+        const [mass, flux, news] = read();
+        return { mass, flux, others: texts.news === undefined ? undefined : { bondi_news: news } };
+      });
     },
   }),
 });

@@ -1,5 +1,5 @@
 import { component, every, InputError, z, type Results } from '@lapse/core';
-import { call, multiply, sum } from '@lapse/tensor';
+import { call, complexParts, multiply, sum } from '@lapse/tensor';
 import { apply, regionOf, regionOptions } from './region.js';
 
 export const constraints = component({
@@ -15,7 +15,7 @@ export const constraints = component({
       if (named.length === 0) throw new InputError('this system has no constraints');
       // The Euclidean size of the Cartesian components, which is the same on every kind of grid.
       const sizes = named.map(([, { components }]) =>
-        call('sqrt', sum(components.map((part) => multiply(part, part)))),
+        call('sqrt', sum(components.flatMap(complexParts).map((part) => multiply(part, part)))),
       );
       const reduce = evolution.domain.reducer(sizes, regionOf(options));
       const measure = (): Results => {

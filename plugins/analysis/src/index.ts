@@ -25,6 +25,8 @@ export {
   sinusoids,
 };
 
+export { bondiObserver } from './bondi.js';
+
 export default definePlugin({
   name: '@lapse/analysis',
   components: [

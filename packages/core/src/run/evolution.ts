@@ -9,6 +9,7 @@ import type { Outcome, Results, Series, Value } from '../results.js';
 import type { System } from '../system/assemble.js';
 import { initialValues, type InitialValues } from '../system/initial-values.js';
 import type { Setup } from './setup.js';
+import { breakdownCheck, StepControl } from './step-control.js';
 
 /** All that is needed to continue an evolution bit for bit. */
 export interface EvolutionState {
@@ -16,6 +17,8 @@ export interface EvolutionState {
   readonly steps: number;
   /** The length of the step that led here. */
   readonly lastStep: number;
+  /** The step that the error estimate suggests, if the integrator has one. */
+  readonly nextStep?: number;
   /** Why the evolution ended before its final time, if it did. */
   readonly endReason?: string;
   readonly domain: SavedState;
@@ -45,6 +48,8 @@ export class Evolution {
   /** Every measurement so far, by the name of its result. */
   readonly series = new Map<string, Series>();
   private readonly stepSize: () => number;
+  private readonly control: StepControl;
+  private readonly checkBreakdown: (time: number) => void;
   private readonly initial: InitialValues;
   private readonly observers: { label: string; every?: number; observer: Observer }[];
   private dataResults: Results = {};
@@ -80,7 +85,13 @@ export class Evolution {
     this.time = this.start = start;
     this.system = setup.system;
     this.domain = setup.domain;
-    this.stepSize = () => step ?? (courant ?? DEFAULT_COURANT) * this.domain.unitStep();
+    this.control = new StepControl(this.domain, setup.integrator);
+    this.checkBreakdown = breakdownCheck(this.system, this.domain);
+    this.stepSize = () =>
+      Math.min(
+        step ?? (courant ?? DEFAULT_COURANT) * this.domain.unitStep(),
+        this.control.proposal ?? Infinity,
+      );
     this.initial = blaming(['initial_data'], () => initialValues(this.system, setup.initialData));
     this.observers = Object.entries(setup.problem.analysis ?? {}).map(([label, choice]) => {
       const path = ['analysis', label];
@@ -114,6 +125,7 @@ export class Evolution {
       this.restore(host.resume);
     } else {
       await this.initialise();
+      this.checkBreakdown(this.time);
       this.measure(() => true);
     }
     this.announce('start');
@@ -125,11 +137,14 @@ export class Evolution {
     const step = remaining < full * (1 - SLACK) ? remaining : full;
     if (step < full) this.announce('landing');
     const began = performance.now();
-    this.updates += this.domain.step(this.time, step);
+    const updates = this.control.take(this.time, step);
+    if (updates === undefined) return this.advance();
+    this.updates += updates;
     this.time += step;
     this.lastStep = step;
     this.steps++;
     this.milliseconds += performance.now() - began;
+    this.checkBreakdown(this.time);
     this.measure((every) => this.isDue(every));
     this.announce('step');
   }
@@ -184,6 +199,7 @@ export class Evolution {
       time: this.time,
       steps: this.steps,
       lastStep: this.lastStep,
+      nextStep: this.control.proposal,
       endReason: this.endReason,
       domain,
       series: structuredClone(Object.fromEntries(this.series)),
@@ -210,6 +226,7 @@ export class Evolution {
     this.time = state.time;
     this.steps = state.steps;
     this.lastStep = state.lastStep;
+    this.control.proposal = state.nextStep;
     this.endReason = state.endReason;
     this.dataResults = state.results;
     const { domain, parts } = state;

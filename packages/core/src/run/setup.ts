@@ -4,7 +4,7 @@ import type { Engine } from '@lapse/kernels';
 import { didYouMean, environmentOf, joinEquations, type Bindings } from '@lapse/tensor';
 import { Container } from 'inversify';
 import { blaming, InputError, located, type KeyPath } from '../errors.js';
-import type { ChosenBoundary, Domain, Grid } from '../grid.js';
+import type { ChosenBoundary, ChosenPenalty, Domain, Grid } from '../grid.js';
 import type { Integrator } from '../integrator.js';
 import { rk4 } from '../integrators.js';
 import type { InitialData } from '../physics.js';
@@ -170,8 +170,8 @@ export class Setup {
       const hint = didYouMean(face, grid.faces) || `; its faces are ${grid.faces.join(', ')}`;
       refuseFace(face, `this grid has no face "${face}"${hint}`);
     }
-    const made = new Map<string | undefined, ChosenBoundary>();
-    const boundary = (...names: string[]): ChosenBoundary => {
+    const made = new Map<string | undefined, Chosen>();
+    const chosenFor = (names: string[]): Chosen => {
       const face = names.find((name) => Object.hasOwn(faces, name));
       const choice = face ? faces[face] : required(general, 'boundary');
       const path = face ? ['boundary', 'faces', face] : ['boundary'];
@@ -179,10 +179,23 @@ export class Setup {
       if (!made.has(face)) {
         made.set(face, { name: choice.component.name, path, condition: this.create(choice, path) });
       }
-      return made.get(face) as ChosenBoundary;
+      return made.get(face) as Chosen;
+    };
+    const boundary = (...names: string[]): ChosenBoundary => {
+      const { condition, ...rest } = chosenFor(names);
+      if (condition.type !== 'penalty') return { ...rest, condition };
+      return refuseCondition(rest, 'is a penalty, which needs a grid that sums by parts');
+    };
+    const penalty = (face: string): ChosenPenalty | undefined => {
+      if (!general && !Object.hasOwn(faces, face)) return undefined;
+      const { condition, ...rest } = chosenFor([face]);
+      if (condition.type === 'penalty') return { ...rest, condition };
+      return refuseCondition(rest, 'needs ghost points, and this grid takes only penalties');
     };
     const { team } = this.host;
-    const domain = blaming(['grid'], () => grid.discretise({ system, integrator, boundary, team }));
+    const domain = blaming(['grid'], () =>
+      grid.discretise({ system, integrator, boundary, penalty, team }),
+    );
     if (team && !domain.lead) {
       throw located(
         new InputError(`${domain.description} cannot be divided among processes`, [['grid']]),
@@ -193,6 +206,12 @@ export class Setup {
     }
     return domain;
   }
+}
+
+type Chosen = Omit<ChosenBoundary, 'condition'> & { readonly condition: Kinds['boundary'] };
+
+function refuseCondition({ name, path }: Omit<Chosen, 'condition'>, cause: string): never {
+  throw located(new InputError(`the boundary "${name}" ${cause}`, [path, ['grid']]));
 }
 
 function required<Part>(part: Part | undefined, section: string): Part {

@@ -57,6 +57,7 @@ export class System {
   readonly environment: Environment;
   /** Replaces time derivatives of fields by their right-hand sides. */
   readonly eliminateTime: Rewrite;
+  private readonly residuals: RHS;
   private readonly scopes: readonly Scope[];
 
   constructor(
@@ -94,7 +95,8 @@ export class System {
     this.refuseClashes(stressEnergy);
 
     this.fields = this.scopes.flatMap(({ fields }) => fields);
-    const written = new Map([...this.gather('dt'), ...explicitRates(this.gather('implicit'))]);
+    this.residuals = this.gather('implicit');
+    const written = new Map([...this.gather('dt'), ...explicitRates(this.residuals)]);
     this.sliceEquations = inSolvingOrder(
       SLICE_OPERATORS.flatMap((kind) =>
         [...this.gather(kind)].map(([name, value]) => ({ name, kind, value })),
@@ -125,6 +127,17 @@ export class System {
       this.balanceLaws = new Map([...this.balanceLaws, ...recast.laws]);
       this.eliminateTime = timeEliminator(recast.rates);
     }
+  }
+
+  /** The largest characteristic speed at each point, if the equations export it. */
+  get maxSpeed(): Expr | undefined {
+    return this.environment.lookup('maxSpeed', 0)?.components[0];
+  }
+
+  /** How the rates change if terms join the right sides of the `dt` and `implicit` equations. */
+  responseTo(forcing: RHS): RHS {
+    const changes = [...forcing, ...explicitRates(this.residuals, forcing)];
+    return new Map([...new Map(changes)].filter(([, change]) => change !== ZERO));
   }
 
   /** Quantities that vanish for a solution: the view's, and those that the equations mark. */

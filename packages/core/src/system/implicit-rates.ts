@@ -17,16 +17,21 @@ import type { RHS } from '../physics.js';
 
 /**
  * Solves `residual = 0` for the time derivatives of the components that name the residuals, by
- * symbolic elimination. Each component's own equation is its pivot.
+ * symbolic elimination. Each component's own equation is its pivot. With a `forcing`, it gives the
+ * changes of the rates that `residual = forcing` would bring.
  */
-export function explicitRates(residuals: RHS): RHS {
+export function explicitRates(residuals: RHS, forcing?: RHS): RHS {
   const names = [...residuals.keys()];
   const unknowns = names.map((name) => field(name, [0, 0, 0, 1]));
   const atRest = rewriter((node) => (unknowns.includes(node) ? ZERO : undefined));
   const slopes = unknowns.map((unknown) => withRespectTo(unknown));
-  const rows = [...residuals.values()].map((residual) => [
-    ...slopes.map((slope) => slope(residual)),
-    negate(atRest(residual)),
+  const slopesOf = (residual: Expr): Expr[] => {
+    const present = new Set<Expr>(leavesOf([residual], 'field'));
+    return slopes.map((slope, at) => (present.has(unknowns[at]) ? slope(residual) : ZERO));
+  };
+  const rows = [...residuals].map(([name, residual]) => [
+    ...slopesOf(residual),
+    forcing ? (forcing.get(name) ?? ZERO) : negate(atRest(residual)),
   ]);
   const nonlinear = leavesOf(rows.flat(), 'field').find((leaf) => unknowns.includes(leaf));
   if (nonlinear) throw new InputError(`implicit equations must be linear in dt(${nonlinear.name})`);
@@ -36,6 +41,7 @@ export function explicitRates(residuals: RHS): RHS {
     const pivot = rows[at];
     if (pivot[at] === ZERO) throw new InputError(`implicit(${name}) does not give dt(${name})`);
     for (let below = at + 1; below < last; below++) {
+      if (rows[below][at] === ZERO) continue;
       const factor = divide(rows[below][at], pivot[at]);
       rows[below] = rows[below].map((entry, n) => subtract(entry, multiply(factor, pivot[n])));
     }

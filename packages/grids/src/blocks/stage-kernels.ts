@@ -77,7 +77,7 @@ export class StageKernels {
   bulk(name: string, replaced: RHS = new Map()): Kernel {
     const { scheme, system } = this;
     // Dissipation keeps pace with the time step, which follows the fastest speed.
-    const pace = scheme.lower(system.environment.lookup('maxSpeed', 0)?.components[0] ?? ONE);
+    const pace = scheme.lower(system.maxSpeed ?? ONE);
     const strengths = scheme.dissipation().map((strength) => multiply(strength, pace));
     const balance = new Balance(scheme, system.balanceLaws, replaced);
     const forces = stiffening(scheme, system);

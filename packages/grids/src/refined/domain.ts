@@ -88,8 +88,7 @@ export class RefinedDomain implements Domain {
     this.interpolator = probes.interpolator.bind(probes);
     this.patchReaders = sampling.readers.bind(sampling);
     this.lead = team && crew.lead.bind(crew);
-    const speed = system.environment.lookup('maxSpeed', 0);
-    this.fastest = speed && probes.greatest(speed.components[0]);
+    this.fastest = system.maxSpeed && probes.greatest(system.maxSpeed);
 
     const own = shares.slice(1).flatMap((level) => level.filter(({ rank }) => rank === crew.rank));
     const blocks = [mesh.block, ...own.map(({ box }) => layout.blockFor(box))];

@@ -69,8 +69,7 @@ export class UniformDomain implements Domain {
       this.hooks.unshift(integrals);
       this.kernels.push(...integrals.kernels);
     }
-    const speed = system.environment.lookup('maxSpeed', 0);
-    this.speed = speed && new FastestSpeed(this.mesh, speed.components[0]);
+    this.speed = system.maxSpeed && new FastestSpeed(this.mesh, system.maxSpeed);
   }
 
   /** The registers, for hooks that work on the grid's own arrays. */

@@ -2,6 +2,7 @@
 import { span } from '@lapse/kernels';
 import { doubles, findRoot, gaussLegendre, type Arithmetic } from '@lapse/numerics';
 import { Lagrange } from './lagrange.js';
+import { closureOf, type Closure } from './summation-by-parts.js';
 
 export interface LineShape {
   readonly lower: number;
@@ -11,6 +12,8 @@ export interface LineShape {
   readonly crowding: number;
   /** Of differences on evenly spaced points; without it, the points are Chebyshev's. */
   readonly order?: number;
+  /** What the differences do near the ends. */
+  readonly closure?: 'one-sided' | 'summation-by-parts';
 }
 
 /** Weights for the points from `first` on. */
@@ -32,6 +35,7 @@ export class Line<T> {
   private readonly places: readonly number[];
   private readonly extent: number;
   private readonly kappa: number;
+  private readonly closure?: Closure;
   private readonly polynomials = new Map<number, Lagrange<T>>();
 
   constructor(
@@ -45,6 +49,7 @@ export class Line<T> {
       order ? i : Math.sin((Math.PI * i) / (2 * (points - 1))) ** 2,
     );
     this.extent = this.places[points - 1];
+    if (order && shape.closure === 'summation-by-parts') this.closure = closureOf(order);
     this.kappa = crowding < 1.001 ? 0 : findRoot((k) => Math.expm1(k) / k - crowding, 1e-3, 50);
     const [one, kappa, length] = [of(1), of(this.kappa), subtract(of(upper), of(lower))];
     const range = subtract(apply('exp', kappa), one);
@@ -68,10 +73,8 @@ export class Line<T> {
 
   /** The derivative at each point; near the ends, differences lean inwards. */
   derivative(): Stencil<T>[] {
-    const { order } = this.shape;
     return this.slopes.map((slope, i) => {
-      const [first, polynomial] = this.around(i, order && order + 1);
-      const weights = polynomial.slopeAt(i - first);
+      const { first, weights } = this.differenceAt(i);
       return { first, weights: weights.map((weight) => this.numbers.divide(weight, slope)) };
     });
   }
@@ -85,10 +88,13 @@ export class Line<T> {
     return { first, weights: polynomial.valueAt(place - this.places[first]) };
   }
 
-  /** Integrates the interpolant, cell by cell if it is local. */
+  /** Integrates the interpolant, cell by cell if it is local. Summation by parts has its own norm. */
   quadrature(): number[] {
     const { points, order } = this.shape;
     const plain = new Line(doubles, this.shape);
+    const norm = this.closure?.norm;
+    if (norm)
+      return plain.slopes.map((slope, i) => slope * (norm[Math.min(i, points - 1 - i)] ?? 1));
     const rule = gaussLegendre(Math.ceil((order ?? points) / 2) + 1, 0, 1);
     const totals = this.places.map(() => 0);
     for (let cell = 0; cell < this.extent; cell++) {
@@ -100,6 +106,18 @@ export class Line<T> {
       );
     }
     return totals.map((total, i) => total * plain.slopes[i]);
+  }
+
+  private differenceAt(i: number): Stencil<T> {
+    const { order, points } = this.shape;
+    const [lower, upper] = [i, points - 1 - i].map((distance) => this.closure?.rows[distance]);
+    if (lower) return { first: 0, weights: lower.map(this.numbers.of) };
+    if (upper) {
+      const weights = upper.toReversed().map((weight) => this.numbers.of(-weight));
+      return { first: points - upper.length, weights };
+    }
+    const [first, polynomial] = this.around(i, order && order + 1);
+    return { first, weights: polynomial.slopeAt(i - first) };
   }
 
   /** The polynomial on `width` points around a place, by default on all, and its first point. */

@@ -1,6 +1,8 @@
 /**
  * Fields of one spin weight s and one azimuthal number m, as values at the Gauss points in y = cos θ.
  * There, a function of y multiplies point by point, and that couples the harmonics.
+ * On the points of s = m = 0, a field of any even weight is a polynomial, and one that is `odd` is
+ * sin θ times a polynomial. The quadrature then makes ð and −ð′ exact adjoints.
  */
 import { span } from '@lapse/kernels';
 import { eigenvalues, Matrix, type Arithmetic } from '@lapse/numerics';
@@ -59,6 +61,8 @@ export function harmonics(shape: SphereShape): Expr[] {
   return found;
 }
 
+const sine = (y: number): number => Math.sqrt(1 - y * y);
+
 export class Sphere {
   readonly degrees: readonly number[];
   readonly nodes: readonly number[];
@@ -86,7 +90,9 @@ export class Sphere {
     return this.values.map((row, j) => this.weights[j] * row[l - this.degrees[0]]);
   }
 
-  interpolation(y: number): number[] {
+  interpolation(y: number, odd = false): number[] {
+    if (odd)
+      return this.interpolation(y).map((weight, j) => (weight * sine(y)) / sine(this.nodes[j]));
     const there = evaluate(harmonics(this.shape), { y });
     return this.values.map(
       (row, j) => this.weights[j] * row.reduce((sum, value, at) => sum + value * there[at], 0),
@@ -94,15 +100,15 @@ export class Sphere {
   }
 
   /** The matrix of the first or second derivative along y; it is exact for every harmonic. */
-  derivative<T>(numbers: Arithmetic<T>, order: number): T[][] {
+  derivative<T>(numbers: Arithmetic<T>, order: number, odd = false): T[][] {
     const { of, add, subtract, multiply, divide } = numbers;
     const polynomial = new Lagrange(numbers, this.nodes);
-    const factors = this.values.map(([lowest]) => of(lowest));
+    const factors = this.values.map(([lowest], j) => of(odd ? sine(this.nodes[j]) : lowest));
     // This differentiates the polynomial alone, and leaves the common factor f as it is.
     const inner = factors.map((own, i) =>
       polynomial.slopeAt(i).map((weight, j) => divide(multiply(own, weight), factors[j])),
     );
-    const [a, b] = exponents(this.shape).map((exponent) => of(exponent / 2));
+    const [a, b] = (odd ? [1, 1] : exponents(this.shape)).map((exponent) => of(exponent / 2));
     return inner.map((row, i) => {
       const [north, south] = [subtract, add].map((move) => move(of(1), of(this.nodes[i])));
       const [fromNorth, fromSouth] = [divide(a, north), divide(b, south)];

@@ -9,7 +9,7 @@ import type { Buffer, Machine } from './machine.js';
 export class Operators {
   readonly line: Line<DoubleDouble>;
   private readonly radial: Diagonals;
-  /** The first and the second derivative. */
+  /** The first and the second derivative, each for even and for odd fields; made when first needed. */
   private readonly angular: Diagonals[] = [];
   private readonly workspaces: Buffer[];
 
@@ -17,7 +17,7 @@ export class Operators {
     readonly machine: Machine,
     private readonly layout: Layout,
   ) {
-    const { sphere, points, ys } = layout;
+    const { ys } = layout;
     const { points: size, order } = layout.line;
     this.line = new Line(machine.numbers, layout.line);
     const isBanded = order !== undefined && 2 * order < size;
@@ -25,28 +25,12 @@ export class Operators {
       ? { size, lowest: -order, count: 2 * order + 1, spacing: 1 }
       : denseBand(size);
     this.radial = new Diagonals(machine, band);
-    this.line
-      .derivative()
-      .forEach(({ first, weights }, i) =>
-        weights.forEach((weight, at) => this.radial.set(i, first + at, weight)),
-      );
+    this.line.derivative().forEach(({ first, weights }, i) =>
+      weights.forEach((weight, at) => {
+        if (weight.high !== 0) this.radial.set(i, first + at, weight);
+      }),
+    );
     this.workspaces = [this.radial.workspace(ys.length)];
-    if (!sphere) return;
-    this.angular = [1, 2].map((times) => {
-      const matrix = new Diagonals(machine, {
-        size: points,
-        lowest: 0,
-        count: ys.length,
-        spacing: size,
-      });
-      sphere.derivative(machine.numbers, times).forEach((row, j) =>
-        row.forEach((weight, k) => {
-          for (let i = 0; i < size; i++) matrix.set(j * size + i, k * size + i, weight);
-        }),
-      );
-      return matrix;
-    });
-    this.workspaces.push(this.angular[0].workspace(1));
   }
 
   /** Higher derivatives repeat it, which is as stable as a first-order reduction would be. */
@@ -54,7 +38,21 @@ export class Operators {
     return this.radial.apply(this.layout.ys.length, from, to, this.workspaces[0]);
   }
 
-  alongY(times: number, from: Vectors, to: Vectors): Call[] {
-    return this.angular[times - 1].apply(1, from, to, this.workspaces[1]);
+  alongY(times: number, odd: boolean, from: Vectors, to: Vectors): Call[] {
+    const matrix = (this.angular[2 * (times - 1) + Number(odd)] ??= this.angularMatrix(times, odd));
+    return matrix.apply(1, from, to, (this.workspaces[1] ??= matrix.workspace(1)));
+  }
+
+  private angularMatrix(times: number, odd: boolean): Diagonals {
+    const { sphere, points, xs, ys } = this.layout;
+    const size = xs.length;
+    const band = { size: points, lowest: 0, count: ys.length, spacing: size };
+    const matrix = new Diagonals(this.machine, band);
+    sphere?.derivative(this.machine.numbers, times, odd).forEach((row, j) =>
+      row.forEach((weight, k) => {
+        for (let i = 0; i < size; i++) matrix.set(j * size + i, k * size + i, weight);
+      }),
+    );
+    return matrix;
   }
 }

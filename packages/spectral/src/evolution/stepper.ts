@@ -1,11 +1,17 @@
 /** Carries out the stages of an integrator. */
-import { finishStep, registerCount, type Integrator, type Stage } from '@lapse/core';
+import {
+  finishStep,
+  registerCount,
+  type Integrator,
+  type Stage,
+  type StageHook,
+} from '@lapse/core';
 import { entry, lowPart, type Batch, type Kernel, type Routine } from '@lapse/kernels';
 import { maxNorm } from '@lapse/numerics';
 import { linear, multiply, subtract, symbol, type Expr } from '@lapse/tensor';
 import type { Layout } from '../layout.js';
-import type { Evaluation } from './evaluation.js';
 import type { Buffer, Machine, Precision, View } from './machine.js';
+import type { Rates } from './rates.js';
 
 const POWER_ITERATIONS = 200;
 
@@ -28,21 +34,28 @@ export function stageKernel({ to, base, increments, rate }: Stage, precision: Pr
   };
 }
 
+/** The stages of a step, and then that of its error estimate, if it has one. */
+export const allStages = ({ stages, estimate }: Integrator): readonly Stage[] =>
+  estimate ? [...stages, estimate.stage] : stages;
+
 export class Stepper {
   private readonly registers: Buffer[];
-  private readonly slopes: Buffer;
+  /** The rates of the last stage. */
+  readonly slopes: Buffer;
   private readonly routines: Routine[];
   /** The stages, for each register that has been the first. */
   private readonly batches = new Map<Buffer, Batch[]>();
+  /** The register that probes and hooks see; 0 between steps. */
+  private shown = 0;
 
   constructor(
     private readonly machine: Machine,
     private readonly integrator: Integrator,
-    private readonly rates: Evaluation,
+    private readonly rates: Rates,
     kernels: readonly Kernel[],
     private readonly layout: Layout,
   ) {
-    const { length } = layout;
+    const { length } = rates;
     this.registers = Array.from({ length: registerCount(integrator) }, () =>
       machine.allocate(length),
     );
@@ -53,30 +66,61 @@ export class Stepper {
   }
 
   get state(): Buffer {
-    return this.registers[0];
+    return this.registers[this.shown];
+  }
+
+  /**
+   * Runs the stages of a step, which `accept` then ends. False if a value has stopped being finite;
+   * `state` is then the register that holds it.
+   */
+  attempt(time: number, step: number, hooks: readonly StageHook[]): boolean {
+    const { stages } = this.integrator;
+    for (const [at, stage] of stages.entries()) {
+      this.shown = stage.from;
+      for (const hook of hooks) hook.beforeStage?.(stage, time + stage.time * step, step);
+      this.shown = stage.to;
+      if (!this.runStage(stage, at, time, step)) return false;
+      const next = time + (stages[at + 1]?.time ?? 1) * step;
+      for (const hook of hooks) hook.afterStage?.(stage, next, step);
+    }
+    return true;
+  }
+
+  /** The largest estimated error of the attempt, each relative to 1 + |value|. */
+  errorOfAttempt(time: number, step: number): number {
+    const all = allStages(this.integrator);
+    const stage = all[all.length - 1];
+    this.runStage(stage, all.length - 1, time, step);
+    const [result, other] = [stage.from, stage.to].map((at) => this.registers[at][0].values);
+    let largest = 0;
+    for (let at = 0; at < this.rates.length; at++)
+      largest = Math.max(largest, Math.abs(result[at] - other[at]) / (1 + Math.abs(result[at])));
+    return largest;
+  }
+
+  accept(): void {
+    finishStep(this.integrator, this.registers);
+    this.shown = 0;
+    this.mirror();
+  }
+
+  reject(): void {
+    this.shown = 0;
   }
 
   /** False if a value has stopped being finite. */
-  step(time: number, step: number): boolean {
-    const batches = this.batches.get(this.state) ?? this.plan();
-    this.batches.set(this.state, batches);
-    let finite = true;
-    this.integrator.stages.forEach((stage, at) => {
-      this.rates.setTime(time + stage.time * step);
-      this.routines[at].set({ step });
-      finite = batches[at].run() && finite;
-    });
-    finishStep(this.integrator, this.registers);
-    this.mirror();
-    return finite;
+  step(time: number, step: number, hooks: readonly StageHook[] = []): boolean {
+    if (!this.attempt(time, step, hooks)) return false;
+    this.accept();
+    return true;
   }
 
   /** Copies x > 0 to x < 0 on a line through a centre, where the wrong parity would grow. */
   mirror(): void {
-    const { parity, xs } = this.layout;
+    const { parity, xs, length } = this.layout;
     if (!parity) return;
     for (const { values } of this.state) {
-      for (let row = 0; row < values.length; row += xs.length) {
+      for (let row = 0; row < length; row += xs.length) {
         for (let i = 0; i < xs.length / 2; i++)
           values[row + i] = parity * values[row + xs.length - 1 - i];
       }
@@ -109,14 +153,22 @@ export class Stepper {
     return Math.exp(logarithm / (POWER_ITERATIONS / 2));
   }
 
+  private runStage(stage: Stage, at: number, time: number, step: number): boolean {
+    const batches = this.batches.get(this.registers[0]) ?? this.plan();
+    this.batches.set(this.registers[0], batches);
+    this.rates.setTime(time + stage.time * step);
+    this.routines[at].set({ step });
+    return batches[at].run();
+  }
+
   private plan(): Batch[] {
     const { machine, registers, slopes } = this;
     const flat = (buffer: Buffer): View => [buffer, 0, [0, 1, 0, 0]];
     const views = Object.fromEntries(
       registers.map((buffer, at) => [`register${at}`, flat(buffer)]),
     );
-    return this.integrator.stages.map(({ from }, at) => {
-      const update = machine.call(this.routines[at], [this.layout.length, 1, 1], {
+    return allStages(this.integrator).map(({ from }, at) => {
+      const update = machine.call(this.routines[at], [this.rates.length, 1, 1], {
         ...views,
         rates: flat(slopes),
       });

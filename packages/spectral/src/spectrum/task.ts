@@ -21,7 +21,7 @@ import {
   type Expr,
 } from '@lapse/tensor';
 import { closedForms } from '../evolution/initial-state.js';
-import { DOUBLE_DIGITS, DOUBLE_DOUBLE_DIGITS, Layout } from '../layout.js';
+import { DOUBLE_DIGITS, DOUBLE_DOUBLE_DIGITS, Layout, requirePlainRates } from '../layout.js';
 import { layoutOf, requireDegree } from '../modes.js';
 import { evaluatorIn } from '../symbolic/evaluate.js';
 import { follow, uncoupled } from './harmonic.js';
@@ -138,6 +138,11 @@ export const spectrum = component({
       l_max: l_max === undefined ? l_max : l_max + 1,
     };
     const fine = new Layout({ ...coarse.shape, ...finer }, setup.system);
+    blaming(['grid'], () => requirePlainRates(setup.system, 'a spectrum'));
+    if (setup.problem.boundary || Object.keys(setup.problem.faces ?? {}).length > 0)
+      throw new InputError('a spectrum takes no boundary conditions');
+    if (coarse.sphere && setup.system.fields.some(({ slots }) => slots.length > 0))
+      throw new InputError('a spectrum with harmonics is for fields without indices');
     if (chosen.l !== undefined) requireDegree(coarse.sphere, chosen.l);
     if (chosen.l !== undefined && digits > DOUBLE_DIGITS)
       throw new InputError('modes are picked by their harmonic only in double precision', [['l']]);
