@@ -1,5 +1,6 @@
 import analysis from '@lapse/analysis';
 import boundaries from '@lapse/boundaries';
+import conformalField from '@lapse/conformal-field';
 import core, { Registry } from '@lapse/core';
 import critical from '@lapse/critical';
 import formulations from '@lapse/formulations';
@@ -31,6 +32,7 @@ export const standardRegistry = (): Registry =>
     waves,
     spectral,
     perturbations,
+    conformalField,
     output,
     report,
     studies,
