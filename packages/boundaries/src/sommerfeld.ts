@@ -19,7 +19,12 @@ export function outgoingRates(system: System, falloff: number): Map<string, Expr
       ({ name }) =>
         [
           name,
-          outgoingRate(field(name), far.get(name) ?? 0, system.speedOf(each), falloff),
+          outgoingRate(
+            field(name),
+            far.get(name) ?? 0,
+            system.speedOf(each),
+            system.falloffOf(each) ?? falloff,
+          ),
         ] as const,
     ),
   );

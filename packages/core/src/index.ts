@@ -1,4 +1,4 @@
-import { crankNicolson, dormandPrince, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
+import { crankNicolson, heun, dormandPrince, lowStorageRk4, rk4, sspRk3 } from './integrators.js';
 import { definePlugin } from './plugin.js';
 import { solve } from './run/solve.js';
 import { minmod, wenoZ } from './reconstruction.js';
@@ -33,6 +33,7 @@ export type {
   SavedParts,
   StageSolves,
 } from './grid.js';
+export { inTurn } from './hooks.js';
 export {
   applyStage,
   finishStep,
@@ -99,7 +100,18 @@ export {
   viewOfData,
   type InitialValues,
 } from './system/initial-values.js';
-export { crankNicolson, dormandPrince, evolve, lowStorageRk4, minmod, rk4, solve, sspRk3, wenoZ };
+export {
+  crankNicolson,
+  heun,
+  dormandPrince,
+  evolve,
+  lowStorageRk4,
+  minmod,
+  rk4,
+  solve,
+  sspRk3,
+  wenoZ,
+};
 
 export default definePlugin({
   name: '@lapse/core',
@@ -110,6 +122,7 @@ export default definePlugin({
     lowStorageRk4,
     sspRk3,
     crankNicolson,
+    heun,
     dormandPrince,
     wenoZ,
     minmod,

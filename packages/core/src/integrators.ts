@@ -33,6 +33,14 @@ export const rk4 = component({
   }),
 });
 
+export const heun = component({
+  kind: 'integrator',
+  name: 'heun',
+  description:
+    "Heun's second-order method, in two stages and two registers; waves need dissipation",
+  create: () => ({ order: 2, stages: [stage(0, 0, 1, 1), stage(1, 1, 0, 1 / 2, [1, 1 / 2])] }),
+});
+
 export const sspRk3 = component({
   kind: 'integrator',
   name: 'ssp-rk3',

@@ -17,6 +17,8 @@ export type SavedState = Record<string, Float64Array>;
 export interface StageHook {
   /** The memory that it will take, beside the grid's own. */
   readonly bytes?: number;
+  /** Whether it writes what other hooks read, as particles do the sources of a solve. It then runs first. */
+  readonly providesSources?: boolean;
   /** After the initial data are set; not after a restore. */
   start?(time: number): void;
   /** The domain shows the state on which the stage's rates are evaluated, which is at `time`. */
@@ -54,6 +56,8 @@ export interface EquationSet {
   readonly speeds?: Readonly<Record<string, number>>;
   /** For a formulation: matter does not act on its spacetime, so the constraints leave it out. */
   readonly ignoresMatter?: boolean;
+  /** The power of 1/r with which fields decay there, by name, in place of the boundary's own. */
+  readonly falloffs?: Readonly<Record<string, number>>;
   /** Fields that get no artificial dissipation. */
   readonly undamped?: readonly string[];
   /**

@@ -1,6 +1,14 @@
 /** Shared with the elliptic solvers and the command. It is no part of the public interface, and may change. */
 export { Block } from './blocks/block.js';
-export { forEachPoint, pointsIn, sizeOf, tiles, triple, type Box } from './blocks/box.js';
+export {
+  forEachPoint,
+  intersect,
+  pointsIn,
+  sizeOf,
+  tiles,
+  triple,
+  type Box,
+} from './blocks/box.js';
 export { latticeScalars, RESULT, Scheme, STATE } from './blocks/scheme.js';
 export { foldRotations, reduceFields, type Symmetry } from './geometry/symmetry.js';
 export { transformation } from './geometry/transform.js';

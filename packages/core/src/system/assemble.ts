@@ -179,6 +179,15 @@ export class System {
     return given.at(-1)?.[1] ?? 1;
   }
 
+  /** The power of 1/r with which a field decays, if its equations give one. */
+  falloffOf({ name }: Field): number | undefined {
+    return this.members
+      .flatMap(({ set }) =>
+        Object.entries(set.falloffs ?? {}).filter(([field]) => field + (set.suffix ?? '') === name),
+      )
+      .at(-1)?.[1];
+  }
+
   isDamped({ name, components }: Field): boolean {
     if (components.some((part) => this.balanceLaws.get(part.name)?.reconstruction)) return false;
     if (this.sliceEquations.some((each) => each.name === name)) return false;

@@ -63,6 +63,7 @@ export class UniformDomain implements Domain {
     this.ghosts = new GhostFiller(this.mesh);
     this.kernels = [...this.planner.kernels, ...this.ghosts.kernels];
     this.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
+    this.hooks.sort((a, b) => Number(b.providesSources ?? 0) - Number(a.providesSources ?? 0));
     for (const hook of this.hooks) this.bytes += hook.bytes ?? 0;
     if (system.sliceEquations.length > 0) {
       const integrals = new SliceIntegrals(this.mesh, system.sliceEquations, () => this.state);
