@@ -10,6 +10,7 @@ import horizons from '@lapse/horizons';
 import initialData from '@lapse/initial-data';
 import matter from '@lapse/matter';
 import output from '@lapse/output';
+import particles from '@lapse/particles';
 import perturbations from '@lapse/perturbations';
 import report from '@lapse/report';
 import spectral from '@lapse/spectral';
@@ -23,6 +24,7 @@ export const standardRegistry = (): Registry =>
     grids,
     formulations,
     matter,
+    particles,
     gauges,
     boundaries,
     initialData,

@@ -14,6 +14,7 @@ import { nullCone } from './null-cone/null-cone.js';
 import { friedrichNagy } from './friedrich-nagy/friedrich-nagy.js';
 import { tetradScalar } from './tetrad/scalar.js';
 import { tetradCmc } from './tetrad/tetrad.js';
+import { constrained211 } from './constrained/constrained.js';
 
 export {
   adm,
@@ -31,6 +32,8 @@ export {
   z4c,
 };
 export { tetradCmc, tetradScalar };
+
+export { constrained211 };
 
 export default definePlugin({
   name: '@lapse/formulations',
@@ -50,5 +53,6 @@ export default definePlugin({
     friedrichNagy,
     tetradCmc,
     tetradScalar,
+    constrained211,
   ],
 });

@@ -8,6 +8,9 @@ import { perfectFluid } from './fluid/perfect-fluid.js';
 import { maxwell } from './maxwell.js';
 import { complexScalar, scalar } from './scalar.js';
 import { stuffedBlackHole } from './data/stuffed-black-hole.js';
+import { vlasov } from './vlasov/vlasov.js';
+import { collisionless } from './data/collisionless.js';
+import { dustBall } from './data/dust-ball.js';
 
 export {
   bosonStar,
@@ -22,6 +25,8 @@ export {
   tovStar,
 };
 
+export { vlasov, collisionless, dustBall };
+
 export default definePlugin({
   name: '@lapse/matter',
   components: [
@@ -35,5 +40,8 @@ export default definePlugin({
     tovStar,
     reissnerNordstrom,
     stuffedBlackHole,
+    vlasov,
+    collisionless,
+    dustBall,
   ],
 });

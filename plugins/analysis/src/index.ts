@@ -9,6 +9,7 @@ import { point } from './point.js';
 import { punctures } from './punctures.js';
 import { error, reduce } from './reductions.js';
 import { crossing } from './crossing.js';
+import { drift, period } from './histories.js';
 
 export {
   bondi,
@@ -27,6 +28,8 @@ export {
 
 export { bondiObserver } from './bondi.js';
 
+export { drift, period };
+
 export default definePlugin({
   name: '@lapse/analysis',
   components: [
@@ -42,5 +45,7 @@ export default definePlugin({
     crossing,
     bondi,
     excise,
+    drift,
+    period,
   ],
 });

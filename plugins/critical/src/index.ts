@@ -5,10 +5,13 @@ import { peak } from './peak.js';
 import { harmonicPower } from './power.js';
 import { search } from './search.js';
 import { selfSimilarModes } from './self-similar/modes.js';
+import { lapseCollapse } from './lapse-collapse.js';
 
 export { collapse, echoes, harmonicPower, peak, search, selfSimilarModes };
 
+export { lapseCollapse };
+
 export default definePlugin({
   name: '@lapse/critical',
-  components: [search, selfSimilarModes, collapse, peak, echoes, harmonicPower],
+  components: [search, selfSimilarModes, collapse, peak, echoes, harmonicPower, lapseCollapse],
 });

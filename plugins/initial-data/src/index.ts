@@ -13,6 +13,7 @@ import { quasiCircular } from './punctures/quasi-circular.js';
 import { weberWheeler } from './weber-wheeler.js';
 import { firstCone } from './null-cone.js';
 import { perturbedSlice } from './perturbed-slice.js';
+import { kerr } from './kerr.js';
 
 export {
   brillLindquist,
@@ -28,6 +29,8 @@ export {
 };
 
 export { brill, punctures, quasiCircular, firstCone, cmcSchwarzschild, hyperboloidalBowenYork };
+
+export { kerr };
 
 export default definePlugin({
   name: '@lapse/initial-data',
@@ -47,5 +50,6 @@ export default definePlugin({
     perturbedSlice,
     cmcSchwarzschild,
     hyperboloidalBowenYork,
+    kerr,
   ],
 });

@@ -3,11 +3,14 @@ import { carpet } from './carpet/carpet.js';
 import { checkpoint } from './checkpoint/checkpoint.js';
 import { vtkhdf } from './fields/vtkhdf.js';
 import { series } from './series.js';
+import { particles } from './fields/particles.js';
 
 export { newestCheckpoint } from './checkpoint/folder.js';
 export { carpet, checkpoint, series, vtkhdf };
 
+export { particles };
+
 export default definePlugin({
   name: '@lapse/output',
-  components: [checkpoint, series, vtkhdf, carpet],
+  components: [checkpoint, series, vtkhdf, carpet, particles],
 });

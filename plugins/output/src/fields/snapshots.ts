@@ -25,6 +25,13 @@ export interface Snapshots {
   write(patches: PatchReader[], evolution: Evolution): void;
 }
 
+/** What an earlier attempt wrote after its last checkpoint is no part of this history. */
+export function removeLaterThan(folder: string, steps: number): void {
+  for (const name of existsSync(folder) ? readdirSync(folder) : []) {
+    if ((stepOf(name) ?? 0) > steps) rmSync(join(folder, name), { recursive: true });
+  }
+}
+
 export function takeSnapshots(setup: Setup, snapshots: Snapshots): void {
   const { folder, quantities, every, plane, write } = snapshots;
   let sample: (time: number) => PatchReader[];
@@ -33,10 +40,7 @@ export function takeSnapshots(setup: Setup, snapshots: Snapshots): void {
       domain,
       quantities.map(({ value }) => value),
     );
-    // What an earlier attempt wrote after its last checkpoint is no part of this history.
-    for (const name of existsSync(folder) ? readdirSync(folder) : []) {
-      if ((stepOf(name) ?? 0) > steps) rmSync(join(folder, name), { recursive: true });
-    }
+    removeLaterThan(folder, steps);
   });
   onSchedule(setup, every, (evolution) => {
     const patches = sample(evolution.time);

@@ -13,7 +13,7 @@ interface Listed {
 }
 
 /** Adds a snapshot to the list from which ParaView takes the times. */
-function enlist(path: string, added: Listed): void {
+export function enlist(path: string, added: Listed): void {
   const known: Listed[] = existsSync(path) ? JSON.parse(readFileSync(path, 'utf8')).files : [];
   const earlier = known.filter(
     ({ name }) => name !== added.name && existsSync(join(dirname(path), name)),
@@ -23,7 +23,7 @@ function enlist(path: string, added: Listed): void {
 }
 
 /** HDF5 takes "/" and "." for paths. */
-const arrayName = (name: string): string => name.replaceAll('/', '÷').replace(/^\./, '0.');
+export const arrayName = (name: string): string => name.replaceAll('/', '÷').replace(/^\./, '0.');
 
 export const vtkhdf = component({
   kind: 'output',
