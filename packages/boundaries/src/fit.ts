@@ -68,10 +68,8 @@ const lacksSurface = (what: string, { grid }: Problem): string =>
 const OBSTACLES: Record<string, (system: System, problem: Problem) => string | undefined> = {
   'constraint-preserving': (system, problem) => {
     if (isZ4(system)) return shiftObstacle(system);
-    const surface = surfaceOf(problem);
-    if (isZ4c(system)) return surface ? undefined : lacksSurface('Z4c', problem);
-    if (!isHarmonic(system)) return unknownFor(system);
-    return surface === 'symmetric sphere' ? undefined : lacksSurface('this system', problem);
+    if (isZ4c(system)) return surfaceOf(problem) ? undefined : lacksSurface('Z4c', problem);
+    return isHarmonic(system) ? undefined : unknownFor(system);
   },
   'maximally-dissipative': (system) =>
     orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system),
