@@ -43,6 +43,7 @@ function shiftObstacle(system: System): string | undefined {
 
 /** Whether faces along two axes have this condition, and so meet in an edge. */
 export function hasEdges(name: string, { grid, boundary, faces = {} }: Problem): boolean {
+  if (grid?.options.shells) return false;
   const axes = grid?.component.name === 'axisymmetric' ? ['outer', 'z'] : ['x', 'y', 'z'];
   const open = axes.filter((axis) =>
     ['lower', 'upper'].some(
@@ -58,6 +59,7 @@ export type Surface = 'symmetric sphere' | 'sphere' | 'plane';
 export function surfaceOf(problem: Problem): Surface | undefined {
   const grid = problem.grid?.component.name;
   if (grid === 'spherical') return 'symmetric sphere';
+  if (problem.grid?.options.shells) return 'sphere';
   return grid === 'cartesian' && !hasEdges('constraint-preserving', problem) ? 'plane' : undefined;
 }
 
