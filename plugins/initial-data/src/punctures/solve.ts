@@ -1,10 +1,10 @@
 /** The Hamiltonian constraint for the regular part u of ψ (Brandt and Brügmann 1997). */
 import { equations, RunError, type Solution } from '@lapse/core';
 import { solveSpectral, sphericalChart, type SpectralSolution } from '@lapse/elliptic';
+import { horizonOfData } from '@lapse/horizons';
 import { dot, Matrix, maxNorm, solveLinear } from '@lapse/numerics';
 import { bowenYork, type Hole, type Vector } from './bowen-york.js';
 import { cross, twoPunctureChart } from './chart.js';
-import { horizonArea } from './horizon.js';
 
 export interface PunctureOptions {
   readonly masses: 'bare' | 'puncture' | 'horizon';
@@ -85,12 +85,31 @@ const punctureMasses = ({ holes, solution }: Solved): number[] =>
     return mass * (1 + solution.at('u', position) + companion);
   });
 
+/** A puncture's own horizon is nearly a coordinate sphere, so a few harmonics describe it. */
+const HORIZON_DEGREE = 4;
+
 function irreducibleMasses(solved: Solved): number[] {
   const { holes, solution } = solved;
+  const slice = equations`
+    ${bowenYork(holes)}
+    fields u
+    export gamma_ij = (poles + u)**4 delta_ij
+    export K_ij = A_ij / (poles + u)**2
+  `;
   return punctureMasses(solved).map((end, at) => {
-    const { mass } = holes[at];
-    const bounds = [mass ** 2 / (8 * end), Math.min(0.75 * mass, separationOf(holes) / 2)];
-    return Math.sqrt(horizonArea(holes, at, solution.sample, bounds) / (16 * Math.PI));
+    const { mass, position } = holes[at];
+    const found = horizonOfData({
+      equations: slice,
+      interpolator: (quantities) => solution.interpolator(quantities),
+      rotations: 'none',
+      centre: position,
+      radii: [mass ** 2 / (8 * end), Math.min(0.75 * mass, separationOf(holes) / 2)],
+      lMax: HORIZON_DEGREE,
+    });
+    if (found) return found.irreducible_mass;
+    throw new RunError(
+      `no horizon was found around puncture ${at + 1}. Try a wider separation, or masses = "puncture"`,
+    );
   });
 }
 
