@@ -14,11 +14,10 @@ export class Pace {
 
   constructor(
     private readonly store: Store,
-    { environment }: System,
+    { environment, maxSpeed }: System,
   ) {
-    const speed = environment.lookup('maxSpeed', 0)?.components[0] ?? ONE;
     const outgoing = environment.lookup('outgoingSpeed', 0)?.components[0] ?? ZERO;
-    this.algebra = new Algebra(store, [store.carry(speed), store.carry(outgoing)]);
+    this.algebra = new Algebra(store, [store.carry(maxSpeed ?? ONE), store.carry(outgoing)]);
     const { ray, directions } = store.shell;
     // Waves cross the widely spaced nodes at the middle of a ray faster than they decay at its ends.
     this.gaps = ray.radii.slice(1, -1).map((radius, i) => {
