@@ -1,6 +1,7 @@
 /** One eigenvalue and its vector, by inverse iteration. */
 import { ConvergenceError } from '../errors.js';
 import type { Matrix } from '../matrix.js';
+import { norm } from '../vectors.js';
 import {
   quotient,
   rowsOf,
@@ -22,12 +23,20 @@ export interface Eigenpair {
 const MOST_ITERATIONS = 200;
 const ADEQUATE = 0.05;
 
+/** The columns from `start` on, without the zeros at both ends of a row. */
+function spanOf(rows: Rows, row: number, start: number): [first: number, end: number] {
+  let [first, end] = [start, rows.re.length];
+  while (first < end && sizeAt(rows, row, first) === 0) first++;
+  while (first < end && sizeAt(rows, row, end - 1) === 0) end--;
+  return [first, end];
+}
+
 /** Overwrites the rows with their LU factors, and returns what solves systems with them. */
 function solverFor(rows: Rows): (right: ComplexVector) => ComplexVector {
   const { re, im } = rows;
   const n = re.length;
   const order = re.map((_, i) => i);
-  const scales = re.map((row, i) => Math.hypot(...row, ...im[i]) || 1);
+  const scales = re.map((row, i) => Math.hypot(norm(row), norm(im[i])) || 1);
   const merit = (i: number, k: number): number => sizeAt(rows, i, k) / scales[order[i]];
   for (let k = 0; k < n; k++) {
     let pivot = k;
@@ -38,9 +47,7 @@ function solverFor(rows: Rows): (right: ComplexVector) => ComplexVector {
     [order[k], order[pivot]] = [order[pivot], order[k]];
     // The guess may be an exact eigenvalue.
     if (sizeAt(rows, k, k) === 0) re[k][k] = Number.EPSILON * scales[order[k]];
-    let [first, end] = [k + 1, n];
-    while (first < end && sizeAt(rows, k, first) === 0) first++;
-    while (first < end && sizeAt(rows, k, end - 1) === 0) end--;
+    const [first, end] = spanOf(rows, k, k + 1);
     for (let i = k + 1; i < n; i++) {
       if (sizeAt(rows, i, k) === 0) continue;
       const factor = quotient([re[i][k], im[i][k]], [re[k][k], im[k][k]]);
@@ -48,14 +55,18 @@ function solverFor(rows: Rows): (right: ComplexVector) => ComplexVector {
       subtractRow(rows, i, k, factor, first, end);
     }
   }
+  const spans = re.map((_, i) => spanOf(rows, i, 0));
   return (right) => {
     const [x, y] = [right.re, right.im].map((part) => Float64Array.from(order, (i) => part[i]));
     const eliminate = (i: number, from: number, to: number): void => {
       const [a, b] = [re[i], im[i]];
-      for (let j = from; j < to; j++) {
-        x[i] -= a[j] * x[j] - b[j] * y[j];
-        y[i] -= a[j] * y[j] + b[j] * x[j];
+      let [real, imaginary] = [0, 0];
+      for (let j = Math.max(from, spans[i][0]), end = Math.min(to, spans[i][1]); j < end; j++) {
+        real += a[j] * x[j] - b[j] * y[j];
+        imaginary += a[j] * y[j] + b[j] * x[j];
       }
+      x[i] -= real;
+      y[i] -= imaginary;
     };
     for (let i = 0; i < n; i++) eliminate(i, 0, i);
     for (let i = n - 1; i >= 0; i--) {

@@ -20,7 +20,7 @@ export interface Coupled {
   readonly radialPoints: number;
 }
 
-const { add, subtract, size } = complexOver(doubles);
+const { subtract, size } = complexOver(doubles);
 
 /** The entries of a state that lie on each sphere. */
 function spheresOf({ rows, sphere, radialPoints }: Coupled): number[][] {
@@ -35,19 +35,18 @@ export function uncoupled(coupled: Coupled, l: number): Complex[][] {
   const { rows, sphere } = coupled;
   const spheres = spheresOf(coupled);
   const projection = sphere.projection(l);
+  const shape = sphere.weights.map((weight, k) => projection[k] / weight);
   return spheres.map((targets) =>
-    spheres.map((sources) => {
-      let total: Complex = [0, 0];
-      targets.forEach((target, j) =>
-        sources.forEach((source, k) => {
-          const [[re, im], weight] = [
-            rows[target][source],
-            (projection[j] * projection[k]) / sphere.weights[k],
-          ];
-          total = add(total, [weight * re, weight * im]);
-        }),
-      );
-      return total;
+    spheres.map((sources): Complex => {
+      let [re, im] = [0, 0];
+      for (let j = 0; j < targets.length; j++) {
+        const row = rows[targets[j]];
+        for (let k = 0; k < sources.length; k++) {
+          re += projection[j] * shape[k] * row[sources[k]][0];
+          im += projection[j] * shape[k] * row[sources[k]][1];
+        }
+      }
+      return [re, im];
     }),
   );
 }
