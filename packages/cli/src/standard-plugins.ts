@@ -3,6 +3,7 @@ import boundaries from '@lapse/boundaries';
 import conformalField from '@lapse/conformal-field';
 import core, { Registry } from '@lapse/core';
 import critical from '@lapse/critical';
+import dualFoliation from '@lapse/dual-foliation';
 import formulations from '@lapse/formulations';
 import gauges from '@lapse/gauges';
 import grids from '@lapse/grids';
@@ -35,6 +36,7 @@ export const standardRegistry = (): Registry =>
     spectral,
     perturbations,
     conformalField,
+    dualFoliation,
     output,
     report,
     studies,

@@ -61,6 +61,11 @@ export interface EquationSet {
   /** Fields that get no artificial dissipation. */
   readonly undamped?: readonly string[];
   /**
+   * Scalar fields that stand for a radial derivative, so that their rates of change come with
+   * ∂x u + 2u / x. Uniform grids difference them in a way that is stable at the centre, x = 0.
+   */
+  readonly gradients?: readonly string[];
+  /**
    * For a weakly hyperbolic system in which a symmetric `tensor` changes at the rate −2 × the field
    * `through` × the lapse. Grids with an axis or a centre then add a restoring force of the size of
    * the truncation error, times the term `weight`, which should be the squared speed over the lapse.

@@ -1,6 +1,6 @@
 import { component, InputError, z } from '@lapse/core';
-import { planMesh, schemeOptions } from './uniform/axes.js';
-import { UniformDomain } from './uniform/domain.js';
+import { RezoningDomain } from './rezoning/domain.js';
+import { planMesh, schemeOptions, type AxisRequest } from './uniform/axes.js';
 
 export const interval = component({
   kind: 'grid',
@@ -11,13 +11,21 @@ export const interval = component({
     lower: z.number().default(0).describe('where the line starts'),
     upper: z.number().default(1).describe('where it ends'),
     points: z.int().positive().describe('points along it'),
+    centre: z
+      .boolean()
+      .default(false)
+      .describe(
+        'makes x a radius; at x = 0, which is never a point, axial fields are odd and others even',
+      ),
     ...schemeOptions,
   }),
   create(options) {
-    const { lower, upper, points } = options;
+    const { lower, upper, points, centre } = options;
     if (lower >= upper) throw new InputError('lower must be below upper', [['upper'], ['lower']]);
-    const requests = [
-      { lower, upper, points, faces: [['lower'], ['upper']] },
+    if (centre && lower !== 0)
+      throw new InputError('a centre lies at lower = 0', [['centre'], ['lower']]);
+    const requests: (AxisRequest | undefined)[] = [
+      { lower, upper, points, start: centre ? 'centre' : undefined, faces: [['lower'], ['upper']] },
       undefined,
       undefined,
     ];
@@ -25,9 +33,10 @@ export const interval = component({
     return {
       faces: ['lower', 'upper'],
       discretise: (choices) =>
-        new UniformDomain(choices, {
+        new RezoningDomain(choices, {
           ...planMesh('linear', requests, symmetry, options, choices),
           symmetry,
+          radial: centre,
         }),
     };
   },

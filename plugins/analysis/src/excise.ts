@@ -22,6 +22,10 @@ const options = z.object({
     .describe(
       'a quantity that is positive where the grid may end; by default, where spheres are trapped',
     ),
+  speed: z
+    .string()
+    .optional()
+    .describe('of outgoing light; where it is positive the edge keeps pace, so nothing enters'),
   fraction: z
     .number()
     .gt(0)
@@ -50,21 +54,22 @@ const options = z.object({
 
 type Options = z.output<typeof options>;
 
-/** Given the present edge, if there is one, says where it should be, if anywhere. */
-type Placer = (edge: number | null) => number | null;
+/** Given the present edge, if any, and the time since the last look, says where it should be. */
+type Placer = (edge: number | null, elapsed: number) => number | null;
 
 function withinRegion(
   evolution: Evolution,
   label: string,
-  { where, fraction, margin }: Options,
+  { where, speed, fraction, margin }: Options,
 ): Placer {
   const quantity = blaming(['analysis', label, 'where'], () =>
     evolution.system.scalar(where ?? TRAPPED),
   );
-  const sample = evolution.domain.sampler([quantity]);
-  return (edge) => {
+  const light = blaming(['analysis', label, 'speed'], () => evolution.system.scalar(speed ?? '0'));
+  const sample = evolution.domain.sampler([quantity, light]);
+  return (edge, elapsed) => {
     const [{ coordinates, values }] = sample(evolution.time);
-    const [[radii], [inside]] = [coordinates, values];
+    const [[radii], [inside, [outwards]]] = [coordinates, values];
     const last = inside.findLastIndex((value) => value > 0);
     const first = inside.subarray(0, last + 1).findLastIndex((value) => !(value > 0)) + 1;
     // In a thin region, the edge keeps to the middle.
@@ -78,6 +83,7 @@ function withinRegion(
       const place = `r = ${edge.toPrecision(4)}, t = ${evolution.time.toPrecision(6)}`;
       throw new RunError(`the excised edge at ${place} has left the region where the grid may end`);
     }
+    if (outwards > 0) return edge + outwards * elapsed;
     // Inwards there are no values to interpolate, so the edge follows by half a point at a time.
     const inwards = edge - (radii[1] - radii[0]) / 2;
     return wanted < edge * (1 - LEAST_MOVE) && inwards > 0 ? inwards : edge;
@@ -115,25 +121,30 @@ export const excise = component({
       if (chosen.where && chosen.radius)
         throw new InputError('give the place of the edge in one way only', [['where'], ['radius']]);
       if (!domain.excise) {
-        const needs = 'an unrefined spherical grid, and a system that solves nothing on its slices';
+        const needs =
+          'an unrefined spherical grid or an interval, and a system that solves nothing on its slices';
         throw new InputError(`excision during a run needs ${needs}`);
       }
       const place = chosen.radius
         ? byFormula(evolution, label, chosen.radius)
         : withinRegion(evolution, label, chosen);
       let [edge, since]: (number | null)[] = [null, null];
+      let looked = evolution.start;
       return {
         measure(): Results {
           if (evolution.steps % chosen.stride > 0) return {};
-          const wanted = place(edge);
+          const wanted = place(edge, evolution.time - looked);
+          looked = evolution.time;
           if (wanted === null || wanted === edge) return {};
           domain.excise?.(wanted, chosen.points);
           [edge, since] = [wanted, since ?? evolution.time];
           return { [`${label}_radius`]: edge };
         },
         finish: () => ({ [`${label}_radius`]: edge, [`${label}_time`]: since }),
-        save: () => [edge, since],
-        restore: (state) => void ([edge, since] = state as (number | null)[]),
+        save: () => [edge, since, looked],
+        restore(state) {
+          [edge, since, looked = evolution.time] = state as [number | null, number | null, number?];
+        },
       };
     },
   }),

@@ -28,6 +28,7 @@ import {
   type Expr,
 } from '@lapse/tensor';
 import { Balance } from './balance.js';
+import { stableGradients } from './gradients.js';
 import { RESULT, STATE, type Scheme } from './scheme.js';
 import { stiffening } from './stiffening.js';
 
@@ -81,12 +82,13 @@ export class StageKernels {
     const strengths = scheme.dissipation().map((strength) => multiply(strength, pace));
     const balance = new Balance(scheme, system.balanceLaws, replaced);
     const forces = stiffening(scheme, system);
+    const stabilise = stableGradients(scheme, system);
     const rates = this.lowered(
       new Map([...system.rates, ...balance.localRates(), ...replaced]),
     ).map((rate, slot) => {
       const { name } = scheme.components[slot];
       const force = forces.get(name);
-      return force && !replaced.has(name) ? add(rate, force) : rate;
+      return stabilise(force && !replaced.has(name) ? add(rate, force) : rate);
     });
     const dissipation = scheme.components.map(({ name, field: owner }) =>
       system.isDamped(owner) && !replaced.has(name) ? { name, strengths } : undefined,

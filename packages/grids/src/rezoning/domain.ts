@@ -46,7 +46,7 @@ export class RezoningDomain extends UniformDomain {
     const isPinned = system.sliceEquations.length > 0 || system.members.some(({ set }) => set.hook);
     const inner = conditionOf(options.axes[0].faces[0]);
     const isOutflow = !inner || (inner.type === 'extrapolated' && !inner.edgeRates);
-    if (options.symmetry.rotations.length === 2 && isOutflow && !isPinned)
+    if (this.mesh.scheme.axes.join() === '0' && isOutflow && !isPinned)
       this.excise = (radius, points = options.order) => this.cut(radius, points);
     if (!zoom) return;
     if (!this.longest) refuseZoom('zooming needs a stretch to start from');

@@ -13,6 +13,8 @@ import { conditionOf, zonesOf, zonesWithin, type Axis, type Zones } from './zone
 export interface MeshOptions extends Omit<SchemeOptions, 'isotropic'>, Omit<Lattice, 'stretch'> {
   readonly name: string;
   readonly axes: readonly Axis[];
+  /** Whether x is a radius even without rotations, so that nothing lies beyond its mirror. */
+  readonly radial?: boolean;
   /** The points that this process holds, if not all. */
   readonly piece?: Box;
   readonly surroundings?: Surroundings;
@@ -53,9 +55,9 @@ export class Mesh {
     const zones = zonesOf(axes, this.scheme.ghosts);
     this.zones = piece ? zonesWithin(zones, this.whole, this.block) : zones;
     const turned = axes[1].faces.some((face) => 'mirror' in face && face.turned);
+    const isRadial = options.radial || symmetry.rotations.length > 0;
     this.mirrors = AXES.filter(
-      (a) =>
-        this.hasMirror(a) && (a > 0 || symmetry.rotations.length === 0) && !(a === 1 && turned),
+      (a) => this.hasMirror(a) && (a > 0 || !isRadial) && !(a === 1 && turned),
     );
     this.flips = [...this.mirrors.map((axis) => [axis]), ...(turned ? [[0, 1]] : [])];
   }

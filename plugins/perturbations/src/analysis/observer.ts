@@ -1,6 +1,6 @@
 import { blaming, component, every, InputError, z, type Context, type Expr } from '@lapse/core';
-import { radialProbes } from '@lapse/spectral';
 import { complexParts, ZERO } from '@lapse/tensor';
+import { lineProbes } from './line.js';
 
 export const observerOptions = z.object({
   of: z.string().describe('a real or complex quantity in the tensor language'),
@@ -30,7 +30,7 @@ export function watch(
   { setup, label }: Context,
   derive = (quantity: Expr): Expr[] => [quantity],
 ): Watch {
-  const { lower, upper, amplitudes } = radialProbes(setup);
+  const { lower, upper, amplitudes } = lineProbes(setup);
   const x = typeof at === 'number' ? at : { inner: lower, outer: upper }[at];
   if (x < lower || x > upper)
     throw new InputError(`x = ${x} lies outside the grid, which runs from ${lower} to ${upper}`, [

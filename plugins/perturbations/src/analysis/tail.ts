@@ -1,7 +1,7 @@
 import { component, z, type Figure } from '@lapse/core';
-import { radialProbes } from '@lapse/spectral';
 import { partial, TIME_AXIS } from '@lapse/tensor';
 import { history } from './history.js';
+import { lineProbes } from './line.js';
 import { observerOptions, sampling, watch } from './observer.js';
 
 /** The index must hold still from this share of the final time on. */
@@ -82,7 +82,7 @@ export const tail = component({
           ),
         };
         for (const figure of figuresOf(label, found)) setup.events.emit('figure', figure);
-        const objection = objectionTo(found, options.tolerance, radialProbes(setup).epsilon);
+        const objection = objectionTo(found, options.tolerance, lineProbes(setup).epsilon);
         if (objection) setup.events.emit('notice', `No ${label}: the signal ${objection}.`);
         return { [label]: objection ? null : options.scale * found.indices[rows.length - 1] };
       });
