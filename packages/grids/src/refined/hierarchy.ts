@@ -16,6 +16,7 @@ import { Coupling } from './coupling.js';
 import { FineLevel } from './fine-level.js';
 import type { Layout } from './layout.js';
 import type { Level, LevelPatch, Piece, Site } from './level.js';
+import { recycling } from './recycling.js';
 import { sameBox, sameBoxes, type Region } from './region.js';
 import { Transfers } from './transfers.js';
 
@@ -73,7 +74,7 @@ export class Hierarchy {
   open(engine: Engine): void {
     const { mesh, crew, copier, planner, ghosts, layout } = this;
     this.opened = {
-      engine,
+      engine: recycling(engine),
       crew,
       copier,
       scheme: mesh.scheme,
@@ -120,9 +121,9 @@ export class Hierarchy {
       const [coarse, former] = [levels[number - 1], levels.at(number)];
       const stays = former && sameBoxes(former.boxes, boxes);
       if (stays && couplings[number - 1].coarse === coarse) return;
+      couplings[number - 1]?.free();
       const fine = (levels[number] = stays ? former : this.levelOf(number, boxes, former));
       const states = this.choices.integrator.stages.length + 1;
-      couplings[number - 1]?.free();
       couplings[number - 1] = new Coupling(this.site, this.transfers, coarse, fine, states);
       if (stays) return;
       couplings[number - 1].populate(former, this.limiter(number, time));
@@ -151,7 +152,12 @@ export class Hierarchy {
     const pieces = layout
       .sharesOf(number, boxes)
       .map((share) => ({ ...share, evolved: share.box }));
-    const patches = pieces.filter(({ rank }) => rank === crew.rank).map(patchOf);
+    const own = pieces.filter(({ rank }) => rank === crew.rank);
+    // Of the patches that go, only the state is still needed.
+    for (const { box, registers } of former?.patches ?? [])
+      if (!own.some((piece) => sameBox(piece.box, box)))
+        registers.slice(1).forEach((storage) => storage.free());
+    const patches = own.map(patchOf);
     return new FineLevel(
       site,
       { frame, boxes, evolved: boxes, pieces, patches, images: frame.images },

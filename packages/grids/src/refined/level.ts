@@ -13,7 +13,7 @@ import {
   type Storage,
 } from '@lapse/kernels';
 import type { Block } from '../blocks/block.js';
-import { grow, sizeOf, tiles, withRange, type Box } from '../blocks/box.js';
+import { cut, grow, sizeOf, tiles, withRange, type Box } from '../blocks/box.js';
 import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
 import type { Crew } from '../split/crew.js';
 import { Halo } from '../split/halo.js';
@@ -106,8 +106,9 @@ export abstract class Level {
     } = arrangement);
     this.slots = span(0, registerCount(site.integrator) - 1);
     this.batches = new Batches(site.engine);
-    if (site.crew.size > 1)
-      this.seams = new Halo(site, this, this.pieces, (piece) => this.ghostsOf(piece), this.images);
+    const ghostsOf = ({ box, evolved }: Piece): Box[] =>
+      without([grow(box, site.scheme.ghosts)], [evolved]);
+    if (site.crew.size > 1) this.seams = new Halo(site, this, this.pieces, ghostsOf, this.images);
   }
 
   /** False if the result is not finite. What others need is found first, and travels meanwhile. */
@@ -119,8 +120,14 @@ export abstract class Level {
     this.set(scalars);
     if (!seams) return batches.run(key, () => [jobsOn(this.tiles()), ...this.closing(stage.to)]);
 
-    const isRimFinite = batches.run(`rim ${key}`, () => [jobsOn(this.divided(seams).rim)]);
-    const transit = seams.send(stage.to);
+    // Each tile is packed while it is still in cache.
+    const isRimFinite = batches.run(`rim ${key}`, () => [
+      this.divided(seams).rim.map(({ patch, box }) => [
+        ...this.advance(stage, patch, box),
+        ...seams.packing({ box, viewer: viewerOf(patch, stage.to) }),
+      ]),
+    ]);
+    const transit = seams.post.send();
     const core = (): Job[][] => this.inTurns(jobsOn(this.divided(seams).core));
     const isCoreFinite = batches.run(`core ${key}`, core, transit.poll);
     transit.wait();
@@ -140,19 +147,17 @@ export abstract class Level {
     this.takeIn(seams, register);
   }
 
-  ghostsOf({ box, evolved }: Piece): Box[] {
-    return without([grow(box, this.site.scheme.ghosts)], [evolved]);
-  }
-
   sources(register: number): Source[] {
     return this.patches.map((patch) => ({ box: patch.evolved, viewer: viewerOf(patch, register) }));
   }
 
-  /** For each patch, copies to its ghosts what the sources have of them. */
-  ghostCopies(sources: readonly Source[], register: number): Job[] {
-    return this.patches.map((patch) =>
-      this.ghostsOf(patch).flatMap((layer) =>
-        this.site.copier.gather(sources, layer, viewerOf(patch, register), this.images),
+  /** Copies to the ghosts what the sources have of them, in about `count` jobs for each patch. */
+  ghostCopies(sources: readonly Source[], register: number, count = 1): Job[] {
+    return this.patches.flatMap((patch) =>
+      cut(patch.block.outer, 1, count).map((part) =>
+        without([part], [patch.evolved]).flatMap((layer) =>
+          this.site.copier.gather(sources, layer, viewerOf(patch, register), this.images),
+        ),
       ),
     );
   }
@@ -183,7 +188,7 @@ export abstract class Level {
 
   private takeIn({ post }: Halo, register: number): void {
     this.batches.run(`seams ${this.slots[register]}`, () => [
-      this.ghostCopies(post.incoming, register),
+      this.ghostCopies(post.incoming, register, this.site.engine.threads),
       ...this.closing(register),
     ]);
   }
@@ -194,16 +199,16 @@ export abstract class Level {
     );
   }
 
-  /** Tiles keep their width, which suits the cache, so the rim has whole planes of them. */
+  /** The rim has the rows of which other processes need some points. */
   private divided({ post }: Halo): { rim: Tile[]; core: Tile[] } {
     const sent = post.outgoing.map(({ box }) => box);
     const [rim, core]: Tile[][] = [[], []];
     for (const { patch, box: tile } of this.tiles()) {
-      const planes = union(
-        within(sent, tile).map(({ lower, upper }) => withRange(tile, 2, lower[2], upper[2])),
+      const rows = union(
+        within(sent, tile).map((box) => withRange(box, 0, tile.lower[0], tile.upper[0])),
       );
-      rim.push(...planes.map((box) => ({ patch, box })));
-      core.push(...without([tile], planes).map((box) => ({ patch, box })));
+      rim.push(...rows.map((box) => ({ patch, box })));
+      core.push(...without([tile], rows).map((box) => ({ patch, box })));
     }
     return { rim, core };
   }

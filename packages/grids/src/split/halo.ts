@@ -1,5 +1,6 @@
 /** Copies of the points that a process needs of a level, and that other processes hold. */
 import type { Transit } from '@lapse/core';
+import type { Call } from '@lapse/kernels';
 import { intersect, pointsIn, type Box } from '../blocks/box.js';
 import { Batches } from '../refined/batches.js';
 import type { Source } from '../refined/copier.js';
@@ -51,6 +52,12 @@ export class Halo {
       });
     }
     return post.send();
+  }
+
+  /** Puts in the post what is to be sent of a source. */
+  packing(source: Source): Call[] {
+    const { copier } = this.site;
+    return this.post.outgoing.flatMap(({ box, viewer }) => copier.gather([source], box, viewer));
   }
 
   /** This process's patches, and what has arrived of the others. */
