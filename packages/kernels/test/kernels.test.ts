@@ -1,6 +1,14 @@
 import { advect, constant, evaluate, field, formula } from '@lapse/tensor';
 import { afterAll, describe, expect, test } from 'vitest';
-import { Differences, entry, POSITION, runOnce, span } from '../src/index.js';
+import {
+  Differences,
+  entry,
+  neighbourPasses,
+  POSITION,
+  runOnce,
+  scratch,
+  span,
+} from '../src/index.js';
 import { createEngine } from '../src/node.js';
 
 describe.each(['native', 'wasm'])('the %s back end', (backend) => {
@@ -8,13 +16,13 @@ describe.each(['native', 'wasm'])('the %s back end', (backend) => {
   afterAll(() => engine.close());
   const missing = engine.backend !== backend;
 
-  const mapRow = (values, inputs, watched = false) => {
+  const mapRow = (values, inputs, watched = false, earlier = []) => {
     const [from, to] = [inputs.length, (inputs.length + 1) * values.length].map((n) =>
       engine.allocate(n),
     );
     from.values.set(inputs);
     const assignments = values.map((value, at) => [entry('to', at), value]);
-    const routine = engine.routine({ name: 'map', passes: [{ assignments, watched }] });
+    const routine = engine.routine({ name: 'map', passes: [...earlier, { assignments, watched }] });
     const view = (storage) => ({ storage, start: 0, strides: [inputs.length + 1, 1, 0, 0] });
     const call = {
       routine,
@@ -74,6 +82,13 @@ describe.each(['native', 'wasm'])('the %s back end', (backend) => {
   test.skipIf(missing)('counts positions across the pieces of a long row', () => {
     const { outputs } = mapRow([POSITION[0]], Array(700).fill(0));
     expect(outputs.slice(0, 700)).toEqual(span(5, 704));
+  });
+
+  test.skipIf(missing)('knows the positions of neighbours along a row', () => {
+    const square = formula('i * i', { i: POSITION[0] });
+    const { passes, values } = neighbourPasses(0, [(at) => at(square, -2)], 2, () => scratch(0));
+    const { outputs } = mapRow(values, Array(9).fill(0), false, passes);
+    expect(outputs.slice(0, 9)).toEqual(span(3, 11).map((i) => i * i));
   });
 
   test.skipIf(missing)(

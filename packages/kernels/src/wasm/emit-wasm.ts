@@ -159,7 +159,8 @@ function emitPass(
       case 'uniform':
         return [get(UNIFORMS), v128.load(step.slot * VECTOR_BYTES), set(values[at])];
       case 'position': {
-        const index = [get(FIRST_I + step.axis), step.axis === 0 ? [get(i), i32.add] : []];
+        const along = [get(i), i32.add, i32.constant(extra), i32.sub];
+        const index = [get(FIRST_I + step.axis), step.axis === 0 ? along : []];
         const first = [index, f64.fromI32, word(RECORD.origin + step.axis), f64.add, v128.splat];
         return [first, step.axis === 0 ? [v128.constant(0, 1), v128.add] : [], set(values[at])];
       }
