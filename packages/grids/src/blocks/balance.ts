@@ -1,6 +1,16 @@
 /** Balance laws on blocks: along the grid, the divergence is a difference of reconstructed fluxes. */
 import { InputError, located, type BalanceLaw, type Reconstruction, type RHS } from '@lapse/core';
-import { neighbourPasses, span, stencilWeights, type Neighbour, type Pass } from '@lapse/kernels';
+import {
+  entry,
+  neighbourPasses,
+  scratch,
+  span,
+  stencilWeights,
+  type Assignment,
+  type Kernel,
+  type Neighbour,
+  type Pass,
+} from '@lapse/kernels';
 import {
   add,
   coordinates,
@@ -11,13 +21,17 @@ import {
   partial,
   subtract,
   sum,
+  symbol,
   ZERO,
   type Expr,
 } from '@lapse/tensor';
 import { AXES } from './box.js';
-import type { Scheme } from './scheme.js';
+import { RESULT, type Scheme } from './scheme.js';
 
 type Reconstructed = BalanceLaw & { readonly reconstruction: Reconstruction };
+
+/** Where a `gainKernel` keeps what a law gains through the face on one side, −1 or 1. */
+export const gainSlot = (law: number, side: number): number => 2 * law + Number(side > 0);
 
 export class Balance {
   private readonly laws: (readonly [name: string, law: Reconstructed])[];
@@ -27,7 +41,7 @@ export class Balance {
   constructor(
     private readonly scheme: Scheme,
     laws: ReadonlyMap<string, BalanceLaw>,
-    replaced: RHS,
+    replaced: RHS = new Map(),
   ) {
     this.laws = scheme.components.flatMap(({ name }) => {
       const law = laws.get(name);
@@ -38,6 +52,11 @@ export class Balance {
       const cause = `the reconstruction needs a grid of order ${2 * this.reach - 2} or more`;
       throw located(new InputError(cause, [['grid', 'order']]));
     }
+  }
+
+  /** The components that obey the laws. */
+  get slots(): number[] {
+    return this.laws.map(([name]) => this.scheme.slotOf(name));
   }
 
   /** The sources, and the divergence across the grid, which symmetry turns into algebra. */
@@ -71,8 +90,38 @@ export class Balance {
     return { passes, rates: completed };
   }
 
-  /** The derivative of a flux along an axis. */
-  private slope(name: string, law: Reconstructed, axis: number, at: Neighbour): Expr {
+  /** Adds to `kept` times the result what a cell gains through each face within some `duration`. */
+  gainKernel(axis: number): Kernel {
+    const { scheme, laws } = this;
+    const stencils = laws.flatMap(([name, law]) =>
+      [-1, 1].map((side, face) => (at: Neighbour) => {
+        const width = multiply(side, scheme.pointsPerLength(axis));
+        const areaByVolume = axis === 0 ? add(width, this.spreading()) : width;
+        return multiply(-1, areaByVolume, this.fluxes(name, law, axis, at).reconstructed[face]);
+      }),
+    );
+    let used = 0;
+    const { passes, values } = neighbourPasses(axis, stencils, this.reach, () => scratch(used++));
+    const assignments = values.map((rate, at): Assignment => [
+      entry(RESULT, at),
+      add(multiply(symbol('kept'), entry(RESULT, at)), multiply(symbol('duration'), rate)),
+    ]);
+    return { name: 'gains', passes: [...passes, { assignments }] };
+  }
+
+  /** Half the rate at which the logarithm of a face's area grows along x. */
+  private spreading(): Expr {
+    const { length } = this.scheme.options.symmetry.rotations;
+    return divide(length / 2, this.scheme.lower(coordinates[0]));
+  }
+
+  /** Through the faces before and after a point. */
+  private fluxes(
+    name: string,
+    law: Reconstructed,
+    axis: number,
+    at: Neighbour,
+  ): { reconstructed: Expr[]; centred: () => Expr[] } {
     const { scheme } = this;
     const { reconstruction } = law;
     const { reach } = reconstruction;
@@ -80,11 +129,22 @@ export class Balance {
       scheme.differences.inline(scheme.lower(expr)),
     );
     const faces = [span(-reach, reach - 1), span(1 - reach, reach)];
-    const [before, after] = faces.map((points) =>
+    const reconstructed = faces.map((points) =>
       reconstruction.faceFlux(
         points.map((n) => ({ value: at(value, n), flux: at(flux, n), speed: at(speed, n) })),
       ),
     );
+    const weights = centredFaceWeights(reach);
+    const centred = (): Expr[] =>
+      faces.map((points) => linear(points.map((n, k) => [weights[k], at(flux, n)])));
+    return { reconstructed, centred };
+  }
+
+  /** The derivative of a flux along an axis. */
+  private slope(name: string, law: Reconstructed, axis: number, at: Neighbour): Expr {
+    const { scheme } = this;
+    const { reconstructed, centred } = this.fluxes(name, law, axis, at);
+    const [before, after] = reconstructed;
     const slope = multiply(scheme.pointsPerLength(axis), subtract(after, before));
     const isConserved =
       law.source === ZERO && scheme.components[scheme.slotOf(name)].field.slots.length === 0;
@@ -92,13 +152,7 @@ export class Balance {
 
     // The local term n F / x balances centred fluxes only. What the reconstruction adds to them must
     // spread over growing shells too, or the surface of a star makes mass.
-    const weights = centredFaceWeights(reach);
-    const centred = faces.map((points) => linear(points.map((n, k) => [weights[k], at(flux, n)])));
-    const spreading = divide(
-      scheme.options.symmetry.rotations.length / 2,
-      scheme.lower(coordinates[0]),
-    );
-    return add(slope, multiply(spreading, subtract(add(before, after), sum(centred))));
+    return add(slope, multiply(this.spreading(), subtract(add(before, after), sum(centred()))));
   }
 }
 

@@ -12,12 +12,16 @@ import type { StoredComponent } from '../geometry/symmetry.js';
 import { RESULT, STATE } from './scheme.js';
 
 /** `RESULT` = ± `STATE`. Only a strided copy can run backwards along x. */
-export const copyKernel = (components: number, strided: boolean): Kernel => ({
+export const copyKernel = (
+  components: number,
+  strided: boolean,
+  slots: readonly number[] = span(0, components - 1),
+): Kernel => ({
   name: 'copy',
   strided,
   passes: [
     {
-      assignments: span(0, components - 1).map((slot): Assignment => [
+      assignments: slots.map((slot): Assignment => [
         entry(RESULT, slot),
         multiply(symbol(`sign${slot}`), entry(STATE, slot)),
       ]),

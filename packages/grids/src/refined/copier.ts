@@ -1,5 +1,5 @@
 /** Plans the calls that copy the state from some arrays to others, through the grid's symmetries. */
-import type { ArrayView, Call, Engine, Kernel, Routine, Triple } from '@lapse/kernels';
+import type { ArrayView, Call, Engine, Kernel, Routine, Storage, Triple } from '@lapse/kernels';
 import { AXES, intersect, pointsIn, sizeOf, triple, type Box } from '../blocks/box.js';
 import { copyKernel, copyScalars } from '../blocks/ghost-kernels.js';
 import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
@@ -23,6 +23,12 @@ export const viewerIn =
     start: AXES.reduce<number>((at, a) => at + (corner[a] - box.lower[a]) * strides[a + 1], start),
   });
 
+/** For an array without ghosts, in which the components are interleaved row by row. */
+export function denseViewer(storage: Storage, start: number, box: Box, components: number): Viewer {
+  const [nx, ny] = sizeOf(box);
+  return viewerIn({ storage, start, strides: [nx, 1, nx * components, nx * components * ny] }, box);
+}
+
 /** Rows shorter than this are copied point by point, along a longer axis. */
 const SHORT_ROW = 8;
 
@@ -31,8 +37,14 @@ export class Copier {
   private readonly routines = new Map<string, Routine>();
   private engine!: Engine;
 
-  constructor(private readonly scheme: Scheme) {
-    this.kernels = [false, true].map((strided) => copyKernel(scheme.components.length, strided));
+  /** Given `slots`, it leaves the other components alone. */
+  constructor(
+    private readonly scheme: Scheme,
+    slots?: readonly number[],
+  ) {
+    this.kernels = [false, true].map((strided) =>
+      copyKernel(scheme.components.length, strided, slots),
+    );
   }
 
   open(engine: Engine): void {

@@ -2,7 +2,7 @@
  * All that passes between a level and the next coarser one. Only interior points are ever read.
  * The process that holds a fine point does the work for it.
  */
-import type { Call, Job, Routine, Storage } from '@lapse/kernels';
+import { runOnce, type Call, type Job, type Routine, type Storage } from '@lapse/kernels';
 import { grow, pointsIn, type Box } from '../blocks/box.js';
 import { Halo } from '../split/halo.js';
 import { Batches } from './batches.js';
@@ -30,19 +30,25 @@ export class Coupling {
   private readonly recordLength: number;
   private readonly batches: Batches;
   private history?: Storage;
-  private restriction?: Restriction;
+  private readonly transfers: Transfers;
+  private restrictions?: Restriction[];
 
-  /** `states` is the number of coarse states that are recorded in a step. */
+  /**
+   * Each of the `methods` overwrites some of what those before it gave; ghosts need only the first.
+   * `states` is the number of coarse states that are recorded in a step.
+   */
   constructor(
     private readonly site: Site,
-    private readonly transfers: Transfers,
+    private readonly methods: readonly Transfers[],
     readonly coarse: Level,
     readonly fine: Level,
     private readonly states: number,
   ) {
     const { ghosts } = site.scheme;
+    const transfers = (this.transfers = methods[0]);
     const known = fine.frame.unfold(fine.boxes);
     const { deliveries, halo } = this.prolong(
+      transfers,
       fine.boxes.map((box) => without([grow(box, ghosts)], known)),
       ({ box }) => grow(box, ghosts),
     );
@@ -103,37 +109,33 @@ export class Coupling {
 
   /** Replaces the coarse points whose stencil lies within the fine level. */
   restrict(limiter?: Routine): void {
-    const { site, transfers, coarse, fine } = this;
-    (this.restriction ??= new Restriction(site, transfers, coarse, fine)).run(limiter);
+    const { methods, coarse, fine } = this;
+    this.restrictions ??= methods.map(
+      (each) => new Restriction(this.siteOf(each), each, coarse, fine),
+    );
+    this.restrictions.forEach((each, at) =>
+      each.run(at === methods.length - 1 ? limiter : undefined),
+    );
     coarse.fillOwnGhosts(0);
   }
 
   /** Sets the new patches of the fine level: from the level it replaces, or else the coarse one. */
   populate(former: Level | undefined, limiter?: Routine): void {
-    const { site, transfers, coarse, fine } = this;
-    const isFresh = ({ box, rank }: Piece): boolean =>
-      !former?.pieces.some((piece) => piece.rank === rank && sameBox(piece.box, box));
-    const moved = former && new Halo(site, former, fine.pieces, ({ box }) => [box]);
-    const { deliveries, halo } = this.prolong(
-      fine.boxes.map((box) => without([box], former?.boxes ?? [])),
-      ({ box }) => box,
-    );
-    for (const transit of [moved?.send(0), halo.send(0)]) transit?.wait();
-    const [kept, origin] = [
-      moved?.sources(0) ?? [],
-      { sources: halo.sources(0), images: coarse.frame.images },
-    ];
-    const copies = fine.patches
-      .filter(isFresh)
-      .map((patch) => site.copier.gather(kept, patch.box, viewerOf(patch, 0)));
-    // Interpolation can overshoot, so the system's limits are applied to new state.
-    const jobs = transfers.share(deliveries, ({ patch, route }, workspace) => [
-      ...transfers.carry(route, origin, workspace, viewerOf(patch, 0)),
-      ...(limiter ? [inPlace(limiter, patch, 0, route.target)] : []),
-    ]);
-    this.batches.run('populate', () => [[...copies, ...jobs]]);
-    moved?.free();
-    halo.free();
+    const { site, methods, fine } = this;
+    if (former) {
+      const isFresh = ({ box, rank }: Piece): boolean =>
+        !former.pieces.some((piece) => piece.rank === rank && sameBox(piece.box, box));
+      const moved = new Halo(site, former, fine.pieces, ({ box }) => [box]);
+      moved.send(0).wait();
+      const copies = fine.patches
+        .filter(isFresh)
+        .map((patch) => site.copier.gather(moved.sources(0), patch.box, viewerOf(patch, 0)));
+      runOnce(site.engine, copies);
+      moved.free();
+    }
+    const added = fine.boxes.map((box) => without([box], former?.boxes ?? []));
+    for (const each of methods)
+      this.create(added, each, each === methods.at(-1) ? limiter : undefined);
     fine.fillOwnGhosts(0);
   }
 
@@ -141,7 +143,24 @@ export class Coupling {
     this.batches.clear();
     this.halo.free();
     this.history?.free();
-    this.restriction?.free();
+    this.restrictions?.forEach((each) => each.free());
+  }
+
+  private siteOf({ copier }: Transfers): Site {
+    return { ...this.site, copier };
+  }
+
+  /** Interpolation can overshoot, so the system's limits are applied to new state. */
+  private create(regions: readonly Region[], transfers: Transfers, limiter?: Routine): void {
+    const { deliveries, halo } = this.prolong(transfers, regions, ({ box }) => box);
+    halo.send(0).wait();
+    const origin = { sources: halo.sources(0), images: this.coarse.frame.images };
+    const jobs = transfers.share(deliveries, ({ patch, route }, workspace) => [
+      ...transfers.carry(route, origin, workspace, viewerOf(patch, 0)),
+      ...(limiter ? [inPlace(limiter, patch, 0, route.target)] : []),
+    ]);
+    runOnce(this.site.engine, jobs);
+    halo.free();
   }
 
   private recorded(start: number): Place {
@@ -151,10 +170,11 @@ export class Coupling {
 
   /** Plans to prolong to a region for each fine box, of which each piece takes what lies in its `reach`. */
   private prolong(
+    transfers: Transfers,
     regions: readonly Region[],
     reach: (piece: Piece) => Box,
   ): { deliveries: Delivery[]; halo: Halo } {
-    const { site, transfers, coarse, fine } = this;
+    const { site, coarse, fine } = this;
     const { prolongation } = transfers;
     const deliveries = fine.patches.flatMap((patch) =>
       regions[patch.parent]

@@ -46,6 +46,25 @@ function weightsFor(states: number[][], target: number[]): number[] {
   return weights;
 }
 
+/** The share of each stage's rates in a step. */
+export function stageWeights(integrator: Integrator): number[] {
+  const { stages } = integrator;
+  const registers = Array.from(
+    { length: registerCount(integrator) },
+    () => new Float64Array(stages.length),
+  );
+  stages.forEach((stage, at) =>
+    applyStage(
+      stage,
+      registers,
+      stages.map((_, n) => Number(n === at)),
+      1,
+    ),
+  );
+  finishStep(integrator, registers);
+  return [...registers[0]];
+}
+
 /** By half step and by fine state, the weight of each coarse state. */
 export function denseOutput(integrator: Integrator): number[][][] {
   const [coarse] = statesOf(integrator, 1);

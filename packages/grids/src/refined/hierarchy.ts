@@ -2,6 +2,7 @@
 import { registerCount, type Discretisation } from '@lapse/core';
 import type { Engine, Kernel, Routine } from '@lapse/kernels';
 import { assignmentKernel } from '../blocks/assignment.js';
+import { Balance } from '../blocks/balance.js';
 import type { Box } from '../blocks/box.js';
 import { latticeScalars } from '../blocks/scheme.js';
 import { StageKernels } from '../blocks/stage-kernels.js';
@@ -14,10 +15,12 @@ import { BaseLevel } from './base-level.js';
 import { Copier } from './copier.js';
 import { Coupling } from './coupling.js';
 import { FineLevel } from './fine-level.js';
+import { FluxCorrection } from './flux-correction.js';
 import type { Layout } from './layout.js';
 import type { Level, LevelPatch, Piece, Site } from './level.js';
 import { recycling } from './recycling.js';
 import { sameBox, sameBoxes, type Region } from './region.js';
+import { conservativeMethods, polynomialMethods } from './resampling.js';
 import { Transfers } from './transfers.js';
 
 export class Hierarchy {
@@ -27,10 +30,15 @@ export class Hierarchy {
   /** Entry n joins level n to level n + 1. */
   readonly couplings: Coupling[] = [];
   readonly faults: Faults;
+  /** One for each coupling, if there are balance laws. */
+  private readonly corrections: FluxCorrection[] = [];
+  private readonly conserved: readonly number[];
+  private readonly gains: readonly Kernel[];
   private readonly copier: Copier;
   private readonly planner: StagePlanner;
   private readonly ghosts: GhostFiller;
-  private readonly transfers: Transfers;
+  /** For all components, and then for those of balance laws, if there are any. */
+  private readonly transfers: Transfers[];
   private readonly bulk: Kernel;
   private readonly limits?: Kernel;
   private readonly routines = new Map<Kernel, Routine[]>();
@@ -48,7 +56,6 @@ export class Hierarchy {
     this.ghosts = new GhostFiller(mesh);
     this.faults = new Faults(scheme, crew);
     this.copier = new Copier(scheme);
-    this.transfers = new Transfers(scheme, this.copier, integrator.stages.length + 1);
     const strides = layout.strides;
     this.stageKernels = new StageKernels(scheme, system, integrator, strides);
     const [baseBulk] = this.planner.kernels;
@@ -57,7 +64,23 @@ export class Hierarchy {
     this.bulk = differs ? this.stageKernels.bulk('refined') : baseBulk;
     if (isRefined && system.limits.size > 0)
       this.limits = assignmentKernel(scheme, system.limits).kernel;
-    const finer = [this.bulk, ...(this.limits ? [this.limits] : []), ...this.transfers.kernels];
+    const balance = new Balance(scheme, system.balanceLaws);
+    this.conserved = isRefined ? balance.slots : [];
+    this.gains = this.conserved.length > 0 ? scheme.axes.map((a) => balance.gainKernel(a)) : [];
+    const states = integrator.stages.length + 1;
+    this.transfers = [
+      new Transfers(scheme, this.copier, polynomialMethods(scheme.options.order), states),
+    ];
+    if (this.conserved.length > 0) {
+      const copier = new Copier(scheme, this.conserved);
+      this.transfers.push(new Transfers(scheme, copier, conservativeMethods(), states));
+    }
+    const finer = [
+      this.bulk,
+      ...(this.limits ? [this.limits] : []),
+      ...this.gains,
+      ...this.transfers.flatMap(({ kernels }) => kernels),
+    ];
     const base = [...this.planner.kernels, ...this.ghosts.kernels, ...this.copier.kernels];
     this.kernels = [...new Set([...base, ...(isRefined ? finer : [])])];
   }
@@ -80,7 +103,7 @@ export class Hierarchy {
       scheme: mesh.scheme,
       integrator: this.choices.integrator,
     };
-    for (const part of [planner, copier, this.transfers]) part.open(engine);
+    for (const part of [planner, ...this.transfers]) part.open(engine);
     const [shares, frame] = [layout.sharesOf(0, [mesh.whole]), layout.frames[0]];
     this.levels.push(new BaseLevel(this.opened, { mesh, shares, frame, planner, ghosts }));
   }
@@ -94,9 +117,20 @@ export class Hierarchy {
     return known[level];
   }
 
+  /** Notes what flows through the edges of a level and of the next, in a stage of some `duration`. */
+  tally(level: Level, register: number, time: number, duration: number): void {
+    const number = level.frame.level;
+    for (const correction of this.corrections.slice(Math.max(0, number - 1), number + 1)) {
+      const routines = this.gains.map((kernel) => this.routine(kernel, number, time));
+      correction.tally(level, register, routines, duration);
+    }
+  }
+
   /** Corrects a level from the next finer one, if there is one. */
   restrict(level: number, time: number): void {
-    this.couplings[level]?.restrict(this.limiter(level, time));
+    const limiter = this.limiter(level, time);
+    this.corrections[level]?.apply(limiter);
+    this.couplings[level]?.restrict(limiter);
   }
 
   /** Fills the ghosts of all levels finer than one, which must be at the same time. */
@@ -112,19 +146,23 @@ export class Hierarchy {
 
   /** Gives new boxes to the levels finer than `fixed`, and fills them; false if nothing changes. */
   rebuild(fixed: number, regions: readonly Region[], time: number): boolean {
-    const { levels, couplings } = this;
+    const { levels, couplings, corrections, conserved } = this;
     let changed = levels.length > fixed + 1 + regions.length;
     for (const level of levels.splice(fixed + 1 + regions.length)) level.free();
-    for (const coupling of couplings.splice(fixed + regions.length)) coupling.free();
+    for (const links of [couplings, corrections])
+      for (const link of links.splice(fixed + regions.length)) link.free();
     regions.forEach((boxes, at) => {
       const number = fixed + 1 + at;
       const [coarse, former] = [levels[number - 1], levels.at(number)];
       const stays = former && sameBoxes(former.boxes, boxes);
       if (stays && couplings[number - 1].coarse === coarse) return;
       couplings[number - 1]?.free();
+      corrections[number - 1]?.free();
       const fine = (levels[number] = stays ? former : this.levelOf(number, boxes, former));
       const states = this.choices.integrator.stages.length + 1;
       couplings[number - 1] = new Coupling(this.site, this.transfers, coarse, fine, states);
+      if (conserved.length > 0)
+        corrections[number - 1] = new FluxCorrection(this.site, this.mesh, conserved, coarse, fine);
       if (stays) return;
       couplings[number - 1].populate(former, this.limiter(number, time));
       former?.free(fine.patches);

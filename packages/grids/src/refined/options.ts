@@ -12,9 +12,9 @@ const nest = z.object({
     .describe('half the width of the finest box; it doubles with each coarser level'),
   from_level: level.default(1).describe('the coarsest level that gets a box'),
   follow: z
-    .boolean()
+    .union([z.boolean(), z.literal('star')])
     .default(false)
-    .describe('whether the centre moves against the shift, as a puncture does'),
+    .describe('whether the centre moves against the shift, as a puncture does, or with a "star"'),
 });
 
 const estimate = z.object({

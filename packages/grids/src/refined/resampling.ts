@@ -3,7 +3,7 @@
  * component runs fastest, so that even the thinnest ghost layer fills whole vectors.
  */
 import { entry, span, stencilWeights, type Assignment, type Kernel } from '@lapse/kernels';
-import { linear } from '@lapse/tensor';
+import { add, call, linear, multiply, subtract, type Expr } from '@lapse/tensor';
 import { withRange, type Box } from '../blocks/box.js';
 import { RESULT, STATE } from '../blocks/scheme.js';
 
@@ -17,6 +17,8 @@ export interface Resampling {
   readonly sourceStart: number;
   readonly targetStep: number;
   readonly targetStart: number;
+  /** Then the order of the axes matters beyond round-off. */
+  readonly isNonlinear?: boolean;
 }
 
 /** The kernel's "components" are neighbours along the axis. `places` count from the middle. */
@@ -29,7 +31,7 @@ function interpolationKernel(name: string, width: number, places: readonly numbe
 }
 
 /** The two fine points between coarse points n and n + 1 share a stencil. */
-export const prolongation = (width: number): Resampling => ({
+const prolongation = (width: number): Resampling => ({
   kernel: interpolationKernel('prolong', width, [-0.25, 0.25]),
   singles: [-0.25, 0.25].map((place) => interpolationKernel('prolong', width, [place])),
   width,
@@ -39,7 +41,7 @@ export const prolongation = (width: number): Resampling => ({
   targetStart: 1,
 });
 
-export const restriction = (width: number): Resampling => ({
+const restriction = (width: number): Resampling => ({
   kernel: interpolationKernel('restrict', width, [0]),
   singles: [],
   width,
@@ -47,6 +49,50 @@ export const restriction = (width: number): Resampling => ({
   sourceStart: 1 - width / 2,
   targetStep: 1,
   targetStart: 0,
+});
+
+/** The monotonised central slope (van Leer 1977) about the second of three points. */
+function limitedSlope(): Expr {
+  const [a, b] = [0, 1].map((n) => subtract(entry(STATE, n + 1), entry(STATE, n)));
+  const slopes = [multiply(2, a), multiply(2, b), multiply(0.5, add(a, b))];
+  const [least, most] = (['min', 'max'] as const).map((name) =>
+    slopes.reduce((x, y) => call(name, x, y)),
+  );
+  return add(call('max', 0, least), call('min', 0, most));
+}
+
+function splittingKernel(places: readonly number[]): Kernel {
+  const assignments = places.map((place, at): Assignment => [
+    entry(RESULT, at),
+    add(entry(STATE, 1), multiply(place, limitedSlope())),
+  ]);
+  return { name: 'split', passes: [{ assignments }] };
+}
+
+export interface Methods {
+  readonly prolongation: Resampling;
+  readonly restriction: Resampling;
+}
+
+/** Two more points than the order keep second derivatives as accurate as the scheme's. */
+export const polynomialMethods = (order: number): Methods => ({
+  prolongation: prolongation(order + 2),
+  restriction: restriction(order + 2),
+});
+
+/** A coarse cell is the mean of its fine ones, and no new extremes arise. They are of second order. */
+export const conservativeMethods = (): Methods => ({
+  prolongation: {
+    kernel: splittingKernel([-0.25, 0.25]),
+    singles: [-0.25, 0.25].map((place) => splittingKernel([place])),
+    width: 3,
+    sourceStep: 1,
+    sourceStart: -1,
+    targetStep: 2,
+    targetStart: 0,
+    isNonlinear: true,
+  },
+  restriction: restriction(2),
 });
 
 /** How to find the values in a box from those of another level. */
@@ -77,7 +123,7 @@ export function routeTo(
     return { axis, read, written, growth: (written[1] - written[0]) / (read[1] - read[0]) };
   });
   // The axis that shrinks the array most goes first.
-  if (!order) ranges.sort((a, b) => a.growth - b.growth || b.axis - a.axis);
+  if (!order && !method.isNonlinear) ranges.sort((a, b) => a.growth - b.growth || b.axis - a.axis);
   const boxes = [
     ranges.reduce((box, { axis, read }) => withRange(box, axis, read[0], read[1]), target),
   ];

@@ -1,6 +1,6 @@
 /** Advances the levels by the method of Berger and Oliger (1984), and regrids on the way. */
 import type { Integrator, StageHook } from '@lapse/core';
-import { denseOutput } from './dense-output.js';
+import { denseOutput, stageWeights } from './dense-output.js';
 import type { ErrorEstimate } from './estimate.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Layout } from './layout.js';
@@ -26,10 +26,12 @@ export class Stepper {
   shown = 0;
   private ghostsAreFilled = false;
   private readonly weights: number[][][];
+  private readonly shares: number[];
 
   constructor(private readonly parts: StepperParts) {
     this.ages = new Float64Array(parts.layout.frames.length);
     this.weights = denseOutput(parts.integrator);
+    this.shares = stageWeights(parts.integrator);
   }
 
   /** The finest level that shares the time step of the base grid. */
@@ -116,6 +118,7 @@ export class Stepper {
     const scalars = stageKernels.scalarsFor(stage, now, next, step);
     for (const level of levels.slice(first, last + 1)) {
       tracks.stage(level, stage, now, step);
+      hierarchy.tally(level, stage.from, now, this.shares[at] * step);
       faults.check(level.stage(stage, at, scalars), level, stage.to, next);
     }
     this.show(stage.to);

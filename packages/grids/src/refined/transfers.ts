@@ -18,14 +18,7 @@ import { RESULT, STATE, type Scheme } from '../blocks/scheme.js';
 import { viewerIn, type Copier, type Source, type Viewer } from './copier.js';
 import type { Image } from './frame.js';
 import { halves, sameBox } from './region.js';
-import {
-  prolongation,
-  restriction,
-  routeTo,
-  runsOf,
-  type Resampling,
-  type Route,
-} from './resampling.js';
+import { routeTo, runsOf, type Methods, type Resampling, type Route } from './resampling.js';
 
 /** A level's state, as far as this process has it. */
 export interface Origin {
@@ -72,17 +65,16 @@ export class Transfers {
   /** `states` is the number of arrays that `blend` adds up. */
   constructor(
     private readonly scheme: Scheme,
-    private readonly copier: Copier,
+    readonly copier: Copier,
+    methods: Methods,
     states: number,
   ) {
     const { length } = scheme.components;
-    // Two more points than the order keep second derivatives as accurate as the scheme's.
-    const width = scheme.options.order + 2;
-    this.prolongation = prolongation(width);
-    this.restriction = restriction(width);
+    ({ prolongation: this.prolongation, restriction: this.restriction } = methods);
     this.packed = 4 * Math.ceil(length / 4);
     this.blending = blendingKernel(states);
     this.kernels = [
+      ...copier.kernels,
       this.blending,
       this.prolongation.kernel,
       ...this.prolongation.singles,
@@ -92,6 +84,7 @@ export class Transfers {
 
   open(engine: Engine): void {
     this.engine = engine;
+    this.copier.open(engine);
   }
 
   /** Routes to what `reach` has of a box, each small enough for a workspace. */

@@ -1,8 +1,8 @@
 /** Carries the state on boxes of points from one process to another, many times over. */
 import type { Parcel, Transit } from '@lapse/core';
 import type { Storage } from '@lapse/kernels';
-import { pointsIn, sizeOf, type Box } from '../blocks/box.js';
-import { viewerIn, type Source } from '../refined/copier.js';
+import { pointsIn, type Box } from '../blocks/box.js';
+import { denseViewer, type Source } from '../refined/copier.js';
 import type { Site } from '../refined/level.js';
 
 export interface Shipment {
@@ -22,6 +22,7 @@ export class Post<Item extends Shipment = Shipment> {
   constructor(
     private readonly site: Site,
     shipments: readonly Item[],
+    private readonly components = site.scheme.components.length,
   ) {
     const { rank } = site.crew;
     const remote = shipments.filter(({ from, to }) => from !== to);
@@ -44,18 +45,15 @@ export class Post<Item extends Shipment = Shipment> {
 
   /** All that passes between two processes is one message. */
   private pack(items: readonly Item[], end: 'from' | 'to', placed: (Item & Source)[]): Parcel[] {
-    const { engine, scheme } = this.site;
-    const { length: components } = scheme.components;
+    const { site, components } = this;
     return [...new Set(items.map((item) => item[end]))].map((rank) => {
       const own = items.filter((item) => item[end] === rank);
       const points = own.reduce((total, { box }) => total + pointsIn(box), 0);
-      const storage = engine.allocate(points * components);
+      const storage = site.engine.allocate(points * components);
       this.storages.push(storage);
       let start = 0;
       for (const item of own) {
-        const [nx, ny] = sizeOf(item.box);
-        const strides = [nx, 1, nx * components, nx * components * ny] as const;
-        placed.push({ ...item, viewer: viewerIn({ storage, start, strides }, item.box) });
+        placed.push({ ...item, viewer: denseViewer(storage, start, item.box, components) });
         start += pointsIn(item.box) * components;
       }
       return { rank, values: storage.values };
