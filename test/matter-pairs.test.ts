@@ -1,7 +1,7 @@
 import { constraints, point } from '@lapse/analysis';
 import { excision, periodic, sommerfeld } from '@lapse/boundaries';
 import { component, equations } from '@lapse/core';
-import { adm, bssn, generalizedHarmonic, nor, z211, z3, z4, z4c } from '@lapse/formulations';
+import { adm, admFirstOrder, admRegular, bssn, generalizedHarmonic, nor, norRegular, z211, z3, z4, z4c } from '@lapse/formulations';
 import { harmonicLapse, onePlusLog, zeroShift } from '@lapse/gauges';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
 import { complexScalar, maxwell, perfectFluid, scalar, scalarPulse } from '@lapse/matter';
@@ -44,9 +44,9 @@ const tube = (points) => ({
 const gauge = { lapse: harmonicLapse(), shift: zeroShift() };
 
 test.each([
-  ...[adm, bssn, z4c, nor, z3, z4].map((each) => [each.name, each, line, gauge]),
+  ...[adm, admFirstOrder, bssn, z4c, nor, z3, z4].map((each) => [each.name, each, line, gauge]),
   ['generalized-harmonic', () => generalizedHarmonic({ gauge: 'harmonic' }), line, {}],
-  ['z211', z211, tube, gauge],
+  ...[z211, admRegular, norRegular].map((each) => [each.name, each, tube, gauge]),
 ])(
   '%s with every kind of matter has converging constraints',
   async (_, formulation, space, gauge) => {

@@ -2,12 +2,12 @@ import { point, reduce } from '@lapse/analysis';
 import { excision, periodic, sommerfeld } from '@lapse/boundaries';
 import { runFile, withSetup } from '@lapse/cli';
 import { Evolution, solve } from '@lapse/core';
-import { adm, admFirstOrder, nor, z4c } from '@lapse/formulations';
-import { gammaDriver, harmonicShift, maximal, zeroShift } from '@lapse/gauges';
-import { cartesian, spherical } from '@lapse/grids';
-import { brillLindquist } from '@lapse/initial-data';
+import { adm, admFirstOrder, admRegular, nor, norRegular, z4c } from '@lapse/formulations';
+import { gammaDriver, harmonicLapse, harmonicShift, maximal, zeroShift } from '@lapse/gauges';
+import { axisymmetric, cartesian, spherical } from '@lapse/grids';
+import { brillLindquist, fourMetric } from '@lapse/initial-data';
 import { findRoot } from '@lapse/numerics';
-import { einsteinResiduals } from '@lapse/testing';
+import { convergenceOrder, einsteinResiduals } from '@lapse/testing';
 import { describe, expect, test } from 'vitest';
 import { oneThread, resultsOf } from './support.js';
 
@@ -29,11 +29,14 @@ test.each(Object.entries({ nor, admFirstOrder }))("%s is Einstein's equation", (
   expect(Math.max(...Object.values(residuals))).toBeLessThan(1e-13);
 });
 
-test('a gauge pulse passes through the origin at second order', async () => {
+test.each([
+  { 'formulation.use': 'nor' },
+  { 'formulation.use': 'nor-regular', 'grid.dissipation': 0.64, 'time.courant': 0.5 },
+])('a gauge pulse passes through the origin at second order with %o', async (more) => {
   const exact = centralLapse((r) => 1 + 0.001 * r * r * Math.exp(-((r - 5) ** 2)), 5);
   const errors = [];
   for (const spacing of [0.05, 0.025]) {
-    errors.push((await example('gauge-pulse', { spacing })).lapse_origin - exact);
+    errors.push((await example('gauge-pulse', { spacing }, more)).lapse_origin - exact);
   }
   expect(Math.log2(errors[0] / errors[1])).toBeCloseTo(2, 1);
 });
@@ -45,7 +48,7 @@ test.each(['adm', 'adm-first-order'])('%s is stable at the origin', async (formu
   expect(results.hamiltonian_max).toBeLessThan(1e-3);
 });
 
-test.each(['nor', 'adm', 'adm-first-order'])(
+test.each(['nor', 'adm', 'adm-first-order', 'adm-regular'])(
   'a gauge pulse leaves the axis under %s',
   async (formulation) => {
     const { lapse_origin } = await example('axial-gauge-pulse', {
@@ -63,6 +66,49 @@ test('a weak Brill wave follows linear theory', async () => {
   const results = await example('brill-wave', { amplitude, until: t, spacing: 0.0625 });
   const exact = (-8 / 15) * t * (2 * t ** 4 - 9 * t * t + 6) * Math.exp(-t * t);
   expect(Math.abs(results.K_zz_origin / amplitude - exact)).toBeLessThan(1e-3);
+});
+
+describe('regular variables', () => {
+  const problem = (formulation, points) => ({
+    grid: axisymmetric({ radius: 3, points, dissipation: 0.64 }),
+    formulation,
+    gauge: { lapse: harmonicLapse(), shift: zeroShift() },
+    boundary: sommerfeld(),
+    time: { until: 0.25 },
+  });
+
+  test('follow Cartesian components when there is a twist and no equatorial symmetry', async () => {
+    const bump = (shape) => `${shape} * (1 + t + z / 2) * exp(-r^2) / 8`;
+    const initialData = fourMetric({
+      xx: `1 + ${bump('(1 + x^2 - 2 * x * y)')}`,
+      yy: `1 + ${bump('(1 + y^2 + 2 * x * y)')}`,
+      zz: `1 - ${bump('1')}`,
+      xy: bump('(x * y + x^2 - y^2)'),
+      xz: bump('(x - y)'),
+      yz: bump('(y + x)'),
+    });
+    const analysis = Object.fromEntries(
+      ['xx', 'xy', 'xz', 'yy', 'yz', 'zz'].map((ij) => [
+        ij,
+        point({ of: `K_${ij}`, at: [0.3, 0.4, -0.2] }),
+      ]),
+    );
+    const gapAt = async (points) => {
+      const [a, b] = [
+        await resultsOf({ ...problem(nor(), points), initialData, analysis }, wasm),
+        await resultsOf({ ...problem(norRegular(), points), initialData, analysis }, wasm),
+      ];
+      return Math.hypot(...Object.keys(analysis).map((ij) => a[ij] - b[ij]));
+    };
+    expect(await convergenceOrder(gapAt, [15, 30])).toBeGreaterThan(3.5);
+  });
+
+  test.each([
+    [/spherical or the axisymmetric grid/, { grid: cartesian({ upper: 1, points: 8 }) }],
+    [/needs the shift "zero"/, { gauge: { lapse: harmonicLapse(), shift: harmonicShift() } }],
+  ])('are refused where the formulation %s', (message, change) =>
+    expect(resultsOf({ ...problem(admRegular(), 8), ...change }, wasm)).rejects.toThrow(message),
+  );
 });
 
 describe('maximal slicing', () => {

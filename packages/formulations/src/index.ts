@@ -3,6 +3,7 @@ import { adm } from './adm/adm.js';
 import { admFirstOrder } from './adm/first-order.js';
 import { bssn } from './bssn/bssn.js';
 import { nor } from './nor/nor.js';
+import { admRegular, norRegular } from './regular/regular.js';
 import { z4c } from './z4c/z4c.js';
 import { centredVolumes } from './first-order/centred-volumes.js';
 import { z211 } from './z211/z211.js';
@@ -19,11 +20,13 @@ import { constrained211 } from './constrained/constrained.js';
 export {
   adm,
   admFirstOrder,
+  admRegular,
   bssn,
   centredVolumes,
   friedrichNagy,
   generalizedHarmonic,
   nor,
+  norRegular,
   nullCone,
   z211,
   z3,
@@ -42,6 +45,8 @@ export default definePlugin({
     admFirstOrder,
     bssn,
     nor,
+    admRegular,
+    norRegular,
     z4c,
     centredVolumes,
     z211,

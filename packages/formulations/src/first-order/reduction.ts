@@ -60,6 +60,10 @@ export function replacingDerivatives(gradients: ReadonlyMap<string, readonly Exp
   });
 }
 
+/** For the gradients that `scope` defines. */
+export const toGradients = (system: System, scope: Scope): Rewrite =>
+  replacingDerivatives(alongAxes(system.fields, scope, 'Gradient'));
+
 /** Light or the slicing, whichever is faster, on top of the shift. */
 function fastestSpeeds(system: System): Expr[] {
   const speed = call('max', system.scalar('alpha'), slicingSpeed(system));
@@ -92,7 +96,7 @@ export function asBalanceLaws(
   scope: Scope,
   reconstruction?: Reconstruction,
 ): Recast {
-  const replace = replacingDerivatives(alongAxes(system.fields, scope, 'Gradient'));
+  const replace = toGradients(system, scope);
   const fluxes = alongAxes(scope.fields, scope, 'Flux');
   // The flux accounts for these terms, up to the ordering of second derivatives.
   const dropPrincipal = rewriter((node) =>

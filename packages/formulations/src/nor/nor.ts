@@ -1,4 +1,13 @@
-import { component, equations } from '@lapse/core';
+import { component, equations, type Equations } from '@lapse/core';
+
+/**
+ * `DeltaDot^i`, the rate of Δⁱ without the shift, from the connection `C_kij` and the gradient
+ * `dalpha_i`. Twice the momentum constraint has been added, which removes the divergence of K_ij.
+ */
+export const connectionRate = (): Equations => equations`
+  DeltaDot^i = 2 alpha K^jk C^i_jk - (2 K^ij - K gamma^ij) dalpha_j
+    - alpha gamma^ij (d_j(K) + 16 pi S_j)
+`;
 
 /**
  * Ruiz, Alcubierre and Núñez (2008), section II.2, in Cartesian components, where the flat connection
@@ -24,10 +33,9 @@ export const nor = component({
       dt(K_ij) = Lie(beta, K_ij) - D_i(d_j(alpha)) + alpha (R_ij + K K_ij - 2 K_ik K^k_j)
         + 4 pi alpha ((S^k_k - rho) gamma_ij - 2 S_ij)
 
-      # Twice the momentum constraint has been added, which removes the divergence of K_ij.
-      dt(Delta^i) = Lie(beta, Delta^i) + gamma^jk d_jk(beta^i)
-        - (2 K^ij - K gamma^ij) d_j(alpha) - alpha gamma^ij (d_j(K) + 16 pi S_j)
-        + 2 alpha K^jk christoffel(gamma)^i_jk
+      dalpha_i = d_i(alpha)
+      ${connectionRate()}
+      dt(Delta^i) = Lie(beta, Delta^i) + gamma^jk d_jk(beta^i) + DeltaDot^i
     `,
     initial: equations`export Delta^i = Gamma^i`,
   }),
