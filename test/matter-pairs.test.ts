@@ -1,7 +1,19 @@
 import { constraints, point } from '@lapse/analysis';
 import { excision, periodic, sommerfeld } from '@lapse/boundaries';
 import { component, equations } from '@lapse/core';
-import { adm, admFirstOrder, admRegular, bssn, generalizedHarmonic, nor, norRegular, z211, z3, z4, z4c } from '@lapse/formulations';
+import {
+  adm,
+  admFirstOrder,
+  admRegular,
+  bssn,
+  generalizedHarmonic,
+  nor,
+  norRegular,
+  z211,
+  z3,
+  z4,
+  z4c,
+} from '@lapse/formulations';
 import { harmonicLapse, onePlusLog, zeroShift } from '@lapse/gauges';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
 import { complexScalar, maxwell, perfectFluid, scalar, scalarPulse } from '@lapse/matter';

@@ -41,7 +41,7 @@ export class RezoningDomain extends UniformDomain {
     this.original = this.mesh.options;
     this.longest = options.stretch.find(Boolean) ?? 0;
     this.zoning = { stretch: this.longest };
-    this.hasLocalStep = Boolean(zoom && system.environment.lookup('maxSpeed', 0));
+    this.hasLocalStep = Boolean(zoom && system.maxSpeed);
     // Hooks keep their own account of where the points are.
     const isPinned = system.sliceEquations.length > 0 || system.members.some(({ set }) => set.hook);
     const inner = conditionOf(options.axes[0].faces[0]);
