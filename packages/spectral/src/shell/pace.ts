@@ -5,11 +5,11 @@ import { Algebra } from './algebra.js';
 import type { Store } from './store.js';
 
 /** The step at Courant factor 1, in crossing times of the narrowest gap. At 0.25 rk4 is stable. */
-const UNIT_STEP = 6;
+const UNIT_STEP = 3;
 
 export class Pace {
   readonly algebra: Algebra;
-  /** At each node, the least distance to another entry. */
+  /** At each node, the distance between its neighbours, or across the rays. */
   readonly gaps: readonly number[];
 
   constructor(
@@ -19,12 +19,12 @@ export class Pace {
     const outgoing = environment.lookup('outgoingSpeed', 0)?.components[0] ?? ZERO;
     this.algebra = new Algebra(store, [store.carry(maxSpeed ?? ONE), store.carry(outgoing)]);
     const { ray, directions } = store.shell;
-    // Waves cross the widely spaced nodes at the middle of a ray faster than they decay at its ends.
-    this.gaps = ray.radii.slice(1, -1).map((radius, i) => {
-      const across = directions ? radius / directions.thetas.length : Infinity;
-      const [below, above] = [ray.radii[i], ray.radii[i + 2]];
-      return Math.min(radius - below, above - radius, (above - below) / 8, across / 1.5);
-    });
+    const angle = directions ? 2 / (directions.thetas.length + 1) : Infinity;
+    // Where waves only leave, the closest nodes do not limit the step. A singular face does.
+    const gapAfter = (i: number): number => (ray.radii[i + 2] - ray.radii[i]) / 2;
+    this.gaps = ray.radii
+      .slice(1, -1)
+      .map((radius, i) => Math.min(gapAfter(Math.max(2, i)), angle * radius));
   }
 
   /** Throws if a wave would enter through the inner face, where nothing is said of it. */
@@ -37,7 +37,7 @@ export class Pace {
       if (ray.isBall || !(outgoing[start] > 0)) continue;
       const state = `at t = ${Number(time.toPrecision(6))} waves enter through the inner face`;
       throw new RunError(
-        `${state}, which takes no boundary condition; grid.inner must lie inside the horizon`,
+        `${state}, which takes no boundary condition: grid.inner lies outside the horizon, or the run is unstable`,
       );
     }
     return UNIT_STEP * step;
