@@ -97,6 +97,8 @@ export async function measureScaling(
           exponent_error: fit.slopeError / Math.abs(dimension),
           wiggle_period: fit.period ?? null,
           wiggle_period_error: fit.periodError ?? null,
+          // The wiggle has the period Δ / 2γ (Gundlach 1997).
+          echo_period: fit.period ? 2 * exponent * fit.period : null,
         }
       : {
           slope: fit.slope,
