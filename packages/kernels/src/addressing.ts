@@ -31,13 +31,16 @@ export function addressOf({ name, index }: Element, { kernel, arrays }: Schedule
 
 const SCRATCH_BYTES = 256 * 1024;
 const LONGEST_PIECE = 256;
+/** Points that choose their own rows of a table gain nothing from long runs, so they keep to the first cache. */
+const TABLE_SCRATCH_BYTES = 16 * 1024;
 
 /**
  * How many points of a row the passes work on at a time. Long runs along x matter more than the
  * first cache, so the scratch need only fit the second.
  */
-export function pieceLength({ scratchSlots }: Schedule, lanes: number): number {
-  const fitting = lanes * Math.floor(SCRATCH_BYTES / BYTES / scratchSlots / lanes);
+export function pieceLength({ scratchSlots, passes }: Schedule, lanes: number): number {
+  const room = passes.some(({ access }) => access) ? TABLE_SCRATCH_BYTES : SCRATCH_BYTES;
+  const fitting = lanes * Math.floor(room / BYTES / scratchSlots / lanes);
   return Math.max(2 * lanes, Math.min(fitting, LONGEST_PIECE));
 }
 

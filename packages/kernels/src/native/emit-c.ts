@@ -10,7 +10,7 @@ import {
 } from '../addressing.js';
 import { LINE, SCRATCH } from '../kernel.js';
 import type { Element, Instruction, Operation, Schedule, ScheduledPass } from '../schedule.js';
-import { emitTablePass } from './emit-table.js';
+import { emitTablePass, TABLE_PRELUDE } from './emit-table.js';
 import { prelude } from './prelude.js';
 
 /** A pass with no more uniforms than this keeps them in registers. */
@@ -115,7 +115,8 @@ export function emitC(schedule: Schedule, lanes: number): string {
     const condition = guard === undefined ? '' : `if (u[${guard * lanes}] != 0) `;
     return `${condition}failed |= pass${number}(&row, u, scratch, lines, n);`;
   });
-  return `${prelude(width)}
+  const hasTables = schedule.passes.some(({ access }) => access);
+  return `${prelude(width)}${hasTables ? TABLE_PRELUDE : ''}
 typedef struct { char *at[${arrays}]; Int stride[${arrays}][4]; double position[3]; } Row;
 
 ${schedule.passes.map((pass, number) => emitPass(pass, number, schedule, lanes)).join('\n')}
