@@ -87,6 +87,8 @@ export interface EquationSet {
    * `scope` holds the definitions of these equations.
    */
   recast?(system: System, scope: Scope): Recast;
+  /** Whether its hook divides its own work among processes. Each of them then holds the whole grid. */
+  readonly dividesWork?: boolean;
   /** Called once, before the domain is opened. */
   hook?(domain: Domain, system: System): StageHook;
 }

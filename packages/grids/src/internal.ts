@@ -12,6 +12,7 @@ export {
 export { latticeScalars, RESULT, Scheme, STATE } from './blocks/scheme.js';
 export { foldRotations, reduceFields, type Symmetry } from './geometry/symmetry.js';
 export { transformation } from './geometry/transform.js';
+export type { Crew } from './split/crew.js';
 export type { Mesh } from './uniform/mesh.js';
 export { UniformDomain } from './uniform/domain.js';
 export { requireSymmetric } from './geometry/check-symmetry.js';

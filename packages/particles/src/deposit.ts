@@ -1,21 +1,15 @@
 /**
  * Sums terms over the particles into fields of the grid. Each chunk of particles adds to a table of
- * its own, and these are added in order, so no sum depends on the number of threads.
+ * its own, and these are added in order, so no sum depends on the number of threads or processes.
  */
-import { RunError } from '@lapse/core';
-import {
-  forEachPoint,
-  intersect,
-  reduceFields,
-  RESULT,
-  sizeOf,
-  triple,
-} from '@lapse/grids/internal';
+import { RunError, type Parcel } from '@lapse/core';
+import { intersect, reduceFields, RESULT, sizeOf } from '@lapse/grids/internal';
 import {
   entry,
   POSITION,
   rowWidth,
   scratch,
+  span,
   tablePass,
   tableView,
   type ArrayView,
@@ -37,7 +31,9 @@ import {
   ZERO,
   type Expr,
 } from '@lapse/tensor';
-import type { Population, Range } from './population.js';
+import type { Range } from './division.js';
+import { addImages, imagesOfGhosts, type Image } from './images.js';
+import type { Population } from './population.js';
 import { whileInside } from './probe.js';
 import { Program, type Model, type ParticleKernel } from './program.js';
 import { inverseVolumes } from './volumes.js';
@@ -48,10 +44,15 @@ const MARGIN = 4;
 
 /** The rows of the lattice, from `first` on, that a chunk of sorted particles can reach. */
 interface Window {
+  /** The process that holds the chunk. */
+  readonly rank: number;
   readonly range: Range;
   readonly first: number;
   readonly storage: Storage;
 }
+
+/** Chunks are so long that their margins take little memory beside the particles. */
+export const leastChunk = ({ lattice }: Model): number => 8 * MARGIN * lattice.layer;
 
 /** For each stored component, the mean over those that the grid's symmetry makes equal to it. */
 function termsOf({ domain, laws }: Model): Map<string, Expr> {
@@ -125,8 +126,7 @@ export class Deposit {
     const cells = this.cellsOf(population, register);
     const margin = MARGIN * lattice.layer;
     for (const { storage } of this.windows) storage.free();
-    // Chunks are so long that their margins take little memory beside the particles.
-    this.windows = population.chunks(8 * margin).map((range) => {
+    const own = population.chunks().map((range) => {
       let [least, most] = [lattice.rows, 0];
       for (let at = range[0]; at < range[1]; at++) {
         const row = cells[at] < 0 ? ~cells[at] : cells[at];
@@ -135,23 +135,32 @@ export class Deposit {
       }
       const first = Math.max(0, Math.min(least, most) - margin);
       const end = Math.min(lattice.rows, most + Math.max(...lattice.corners) + 1 + margin);
-      return { range, first, storage: domain.state.engine.allocate((end - first) * this.width) };
+      return { rank: domain.crew.rank, range, first, end };
     });
+    this.windows = domain.crew
+      .gather(own)
+      .flat()
+      .map(({ end, ...window }) => ({
+        ...window,
+        storage: domain.state.engine.allocate((end - window.first) * this.width),
+      }));
     population.forgetPlans();
   }
 
   /** Writes the fields into the state that the domain shows. */
   run(population: Population, register: number, time: number): void {
-    const { state } = this.model.domain;
+    const { state, crew } = this.model.domain;
+    const plan = (): Job[] => this.scattering(population, register);
     const scatter = (): boolean =>
-      population.run(`deposit ${register}`, () => this.scattering(population, register));
+      crew.gather(population.run(`deposit ${register}`, plan)).every(Boolean);
     this.scatter.prepare({ t: time });
     if (!scatter()) {
       this.layOut(population, register);
       if (!scatter()) throw new RunError('a particle lies outside the table of its deposit');
     }
+    this.shareWindows();
     population.run('sum', () => this.summing());
-    this.addImages();
+    addImages(this.open().total.values, this.open().images);
     const batches = this.spreads.get(state.current.address) ?? this.planSpread();
     this.spreads.set(state.current.address, batches);
     if (!batches.every((batch) => batch.run())) state.requireFinite(time);
@@ -192,7 +201,7 @@ export class Deposit {
       spread: engine.routine(this.own.spread),
       total: engine.allocate(lattice.rows * this.width),
       volumes,
-      images: this.imagesOfGhosts(),
+      images: imagesOfGhosts(lattice, this.slots),
     });
   }
 
@@ -201,13 +210,30 @@ export class Deposit {
   }
 
   private scattering(population: Population, register: number): Job[] {
-    return this.windows.map(({ range: [from, to], first, storage }) => {
+    const own = this.windows.filter(({ rank }) => rank === this.model.domain.crew.rank);
+    return own.map(({ range: [from, to], first, storage }) => {
       const arrays = { ...population.arrays(register, from), [SUMS]: tableView(storage) };
       return [
         this.clearing(flat(storage), storage.values.length),
         this.scatter.call(to - from, arrays, [0, 0, first]),
       ];
     });
+  }
+
+  private shareWindows(): void {
+    const { crew } = this.model.domain;
+    const tables = this.windows.map(({ rank, storage }) => ({ rank, values: storage.values }));
+    const isOwn = ({ rank }: Parcel): boolean => rank === crew.rank;
+    const others = span(0, crew.size - 1).filter((rank) => rank !== crew.rank);
+    const outgoing = tables
+      .filter(isOwn)
+      .flatMap(({ values }) => others.map((rank) => ({ rank, values })));
+    crew
+      .post(
+        outgoing,
+        tables.filter((table) => !isOwn(table)),
+      )
+      .wait();
   }
 
   private summing(): Job[] {
@@ -224,37 +250,6 @@ export class Deposit {
         return to > from ? [{ routine, size: [to - from, 1, 1], arrays }] : [];
       }),
     ]);
-  }
-
-  /** What falls beyond a mirror or a periodic face belongs to the points of which those are images. */
-  private imagesOfGhosts(): Opened['images'] {
-    const { lattice } = this.model;
-    const { zones, scheme } = lattice.mesh;
-    return zones.images.map(({ box, source, directions }) => {
-      const pairs: number[] = [];
-      forEachPoint(intersect(box, lattice.box), (...index) => {
-        const original = triple((a) => source[a] + (index[a] - box.lower[a]) * directions[a]);
-        pairs.push(...[index, original].map((point) => this.width * lattice.rowOf(point)));
-      });
-      const signs = this.slots.map((slot) =>
-        scheme.components[slot].parity.reduce(
-          (sign, own, a) => (directions[a] < 0 ? sign * own : sign),
-          1,
-        ),
-      );
-      return { pairs: Int32Array.from(pairs), signs: Float64Array.from(signs) };
-    });
-  }
-
-  private addImages(): void {
-    const { total, images } = this.open();
-    const { values } = total;
-    for (const { pairs, signs } of images) {
-      for (let n = 0; n < pairs.length; n += 2) {
-        for (let at = 0; at < signs.length; at++)
-          values[pairs[n + 1] + at] += signs[at] * values[pairs[n] + at];
-      }
-    }
   }
 
   private planSpread(): Batch[] {
@@ -282,5 +277,5 @@ export class Deposit {
 interface Opened extends Record<'clear' | 'add' | 'spread', Routine> {
   readonly total: Storage;
   readonly volumes: Storage;
-  readonly images: readonly { readonly pairs: Int32Array; readonly signs: Float64Array }[];
+  readonly images: readonly Image[];
 }

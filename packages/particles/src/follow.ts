@@ -1,14 +1,5 @@
 import { blaming, component, every, InputError, vector, z, type Results } from '@lapse/core';
 import { chooseParticles } from './hook.js';
-import { NUMBER, type Columns } from './species.js';
-
-function numberNearest(columns: Columns, [x, y, z]: readonly number[]): number {
-  const [xs, ys, zs] = ['x', 'y', 'z'].map((axis) => columns[`X^${axis}`]);
-  const distance = (at: number): number => Math.hypot(xs[at] - x, ys[at] - y, zs[at] - z);
-  return columns[NUMBER][
-    xs.reduce((best, _, at) => (distance(at) < distance(best) ? at : best), 0)
-  ];
-}
 
 export const particle = component({
   kind: 'analysis',
@@ -43,11 +34,10 @@ export const particle = component({
       let last: number[] = [];
       return {
         measure(): Results {
-          const columns = particles.columns();
-          number ??= numberNearest(columns, near);
-          const at = columns[NUMBER].indexOf(number);
-          if (at < 0) return { [label]: null };
-          const now = sample(evolution.time, at).map(([value]) => value);
+          number ??= particles.nearest(near) ?? -1;
+          const { values } = sample(evolution.time, [number, number + 1]);
+          if (values[0].length === 0) return { [label]: null };
+          const now = values.map(([value]) => value);
           if (then === null && last[1] * now[1] <= 0 && last[1] !== 0) {
             then = last[0] + ((now[0] - last[0]) * last[1]) / (last[1] - now[1]);
             if (stop) evolution.end(`${when} has changed sign`);

@@ -12,16 +12,15 @@ type Peopled = Domain & { [SWARMS]?: Particles[] };
 
 /** By its members and not by its class, for the same reason. */
 function requireUniform(domain: Domain): asserts domain is UniformDomain {
-  if (domain.lead) throw new InputError('particles cannot be divided among processes');
-  if (!('mesh' in domain && 'state' in domain))
-    throw new InputError(
-      'particles need a grid of evenly spaced or stretched points, without refinement',
-    );
+  if ('mesh' in domain && 'state' in domain) return;
+  throw new InputError(
+    'particles need a grid of evenly spaced or stretched points, without refinement',
+  );
 }
 
 /**
  * For the `hook` of an equation set. The set declares the deposited fields with `dt(…) = 0`, lists
- * them as `undamped`, and gives them the speed 0.
+ * them as `undamped`, and gives them the speed 0. With `dividesWork` it also runs on several processes.
  */
 export function particleHook(species: Species, domain: Domain, setup: Setup): StageHook {
   requireUniform(domain);

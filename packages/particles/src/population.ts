@@ -1,16 +1,14 @@
 /** The memory of one species: a copy of the moving columns for each register, and one of the fixed. */
 import type { ArrayView, Batch, Call, Engine, Job, Storage } from '@lapse/kernels';
+import type { Division, Range } from './division.js';
 import { FIXED, MOVING } from './program.js';
+import { Migration, placeByKey, scatter } from './sorting.js';
 import { plainName, type Columns, type Laws } from './species.js';
 
-/** The particles from the first number up to the second. */
-export type Range = readonly [from: number, to: number];
-
-const LEAST_CHUNK = 8192;
-const MOST_CHUNKS = 32;
-
 export class Population {
+  /** On this process, and on all. */
   count = 0;
+  total = 0;
   readonly registers: Storage[];
   private readonly fixed: Storage;
   private readonly pitch: number;
@@ -19,11 +17,11 @@ export class Population {
   constructor(
     private readonly engine: Engine,
     private readonly laws: Laws,
-    readonly capacity: number,
+    readonly division: Division,
     registers: number,
   ) {
     // An odd number of cache lines, so that the columns do not compete for one set of the cache.
-    this.pitch = 8 * (2 * Math.ceil(capacity / 16) + 1);
+    this.pitch = 8 * (2 * Math.ceil(division.capacity / 16) + 1);
     const allocate = (columns: number): Storage => engine.allocate(columns * this.pitch);
     this.registers = Array.from({ length: registers }, () => allocate(laws.moving.length));
     this.fixed = allocate(laws.fixed.length);
@@ -36,13 +34,9 @@ export class Population {
     return Object.fromEntries([...named(moving, this.registers[0]), ...named(fixed, this.fixed)]);
   }
 
-  /** Even pieces of at least `least` particles. The number of threads has no part in them. */
-  chunks(least = 0): Range[] {
-    const { count } = this;
-    const fitting = Math.floor(count / Math.max(least, LEAST_CHUNK));
-    const length = Math.max(1, Math.min(MOST_CHUNKS, fitting));
-    const edge = (n: number): number => Math.round((n * count) / length);
-    return Array.from({ length }, (_, n) => [edge(n), edge(n + 1)]);
+  /** Valid once the particles have been sorted. */
+  chunks(): Range[] {
+    return this.division.chunks(this.total);
   }
 
   view(register: number, from: number): ArrayView {
@@ -78,15 +72,16 @@ export class Population {
    * Equal keys keep their order. It overwrites the keys.
    */
   sort(keys: Int32Array, limit: number): void {
-    const starts = new Int32Array(limit + 1);
-    for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) starts[keys[at] + 1]++;
-    for (let key = 0; key < limit; key++) starts[key + 1] += starts[key];
-    this.count = starts[limit];
-    for (let at = 0; at < keys.length; at++) if (keys[at] >= 0) keys[at] = starts[keys[at]]++;
-    const spare = this.column(this.registers[1], 0).subarray(0, this.count);
-    for (const column of Object.values(this.columns(keys.length))) {
+    const { division } = this;
+    const { count, runs } = placeByKey(keys, limit);
+    const migration = division.crew.size > 1 ? new Migration(division, runs, limit) : undefined;
+    this.total = migration?.total ?? count;
+    this.count = migration?.places.length ?? count;
+    const spare = this.column(this.registers[1], 0);
+    for (const column of Object.values(this.columns(division.capacity))) {
       scatter(column, keys, spare);
-      column.set(spare);
+      migration?.carry(spare, column);
+      column.set(spare.subarray(0, this.count));
     }
     this.forgetPlans();
   }
@@ -94,8 +89,4 @@ export class Population {
   private column({ values }: Storage, at: number): Float64Array {
     return values.subarray(at * this.pitch, (at + 1) * this.pitch);
   }
-}
-
-function scatter(from: Float64Array, places: Int32Array, to: Float64Array): void {
-  for (let at = 0; at < places.length; at++) if (places[at] >= 0) to[places[at]] = from[at];
 }

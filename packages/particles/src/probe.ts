@@ -1,7 +1,8 @@
 /** Reads quantities at the particles. */
 import { entry, runOnce, type Assignment } from '@lapse/kernels';
 import { call, type Expr } from '@lapse/tensor';
-import type { Population, Range } from './population.js';
+import type { Range } from './division.js';
+import type { Population } from './population.js';
 import { Program, type Model, type ParticleKernel } from './program.js';
 
 const OUT = 'out';
@@ -30,6 +31,7 @@ export class Probe {
   ): void {
     const { engine } = this.model.domain.state;
     const [first, last] = range ?? [0, population.count];
+    if (last === first) return;
     const pitch = Math.min(SLICE, last - first);
     const storage = engine.allocate(pitch * this.outputs);
     this.kernel.prepare({ t: time });

@@ -2,6 +2,7 @@
 import type { Integrator, Stage } from '@lapse/core';
 import { span, type Assignment } from '@lapse/kernels';
 import { add, multiply, subtract, sum, symbol } from '@lapse/tensor';
+import { evenChunks } from './division.js';
 import type { Population } from './population.js';
 import { whileInside } from './probe.js';
 import { Program, type Model, type ParticleKernel } from './program.js';
@@ -37,7 +38,7 @@ export class Push {
     const weights = this.increments.map((n) => [`weight${n}`, increments[n]?.[1] ?? 0]);
     this.kernel.prepare({ t: time, rate: rate * step, ...Object.fromEntries(weights) });
     return population.run(`push ${this.integrator.stages.indexOf(stage)}`, () =>
-      population.chunks().map(([first, last]) => {
+      evenChunks(population.count).map(([first, last]) => {
         const earlier = this.increments.map((n) => [
           `increment${n}`,
           population.view(increments[n]?.[0] ?? base, first),

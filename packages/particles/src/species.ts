@@ -14,6 +14,9 @@ import {
 /** One array for each component of the particles' fields, by its name: `X^x`, `m`. */
 export type Columns = Readonly<Record<string, Float64Array>>;
 
+/** Values by the name of the field, such as `{ X: [1, 0, 0], m: 2 }`. */
+export type Seed = Readonly<Record<string, number | readonly number[]>>;
+
 export interface Species {
   /** For messages and files. */
   readonly name: string;
@@ -24,12 +27,14 @@ export interface Species {
    * totalled. Any name of the system stands for its value at the particle.
    */
   readonly equations: Equations;
+  /** A term that is positive at particles which are to be removed, as those that leave the grid are. */
+  readonly removal?: string;
   /** That of the equation set, which ends the names of the deposited fields. */
   readonly suffix?: string;
   /** The most particles that `seed` makes. */
   readonly capacity: number;
-  /** Fills in the first entries of zeroed columns, and returns how many. */
-  seed(columns: Columns): number;
+  /** Adds the particles, the same ones each time. A field that is left out is zero. */
+  seed(add: (particle: Seed) => void): void;
 }
 
 /** Sets the particles' fields apart from any of the system's. No equation can spell it. */

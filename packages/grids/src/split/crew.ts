@@ -46,6 +46,26 @@ export class Crew {
     };
   }
 
+  /**
+   * Gives a way to do `work` on all processes, whether all of them ask for it or only the first while
+   * it leads. Like a service, it must be offered by all in the same order.
+   */
+  jointly<Request, Result>(
+    work: (request: Request, isForAll: boolean) => Result,
+  ): (request: Request) => Result {
+    const ask = this.offer((request: Request) => void work(request, false));
+    return (request) => {
+      if (!this.isLeading) return work(request, true);
+      ask(request);
+      this.isLeading = false;
+      try {
+        return work(request, false);
+      } finally {
+        this.isLeading = true;
+      }
+    };
+  }
+
   /** The others serve the first process until it has done its `work`, and then do theirs. */
   lead(work: () => void): void {
     const { team } = this;

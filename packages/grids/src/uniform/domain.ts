@@ -20,6 +20,7 @@ import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
 import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
 import { latticeScalars } from '../blocks/scheme.js';
+import { Crew } from '../split/crew.js';
 import { FastestSpeed } from './fastest-speed.js';
 import { GhostFiller } from './ghost-filler.js';
 import { pointInterpolator, type StateReader } from './interpolator.js';
@@ -49,6 +50,8 @@ export class UniformDomain implements Domain {
   constructor(
     private readonly choices: Discretisation,
     options: MeshOptions,
+    /** The processes that each hold this whole grid, for hooks that divide their work. */
+    readonly crew = new Crew(),
   ) {
     const { system, integrator } = choices;
     this.mesh = new Mesh(system.fields, options);

@@ -84,7 +84,10 @@ function sliceFor({ problem, host }: Setup, planar: boolean): Evolution {
     {
       params: problem.params,
       grid: problem.grid,
-      matter: problem.matter?.filter(({ component }) => component.name === vlasov.name),
+      // The terms for removal may use names that only the run's own system has.
+      matter: problem.matter
+        ?.filter(({ component }) => component.name === vlasov.name)
+        .map((choice) => ({ ...choice, options: { ...choice.options, remove: undefined } })),
       formulation: component({
         kind: 'formulation',
         name: 'constraints',
@@ -100,7 +103,7 @@ function sliceFor({ problem, host }: Setup, planar: boolean): Evolution {
       // It takes no step, so the fewest registers will do.
       integrator: heun(),
     },
-    { engine: () => host.engine() },
+    { engine: () => host.engine(), team: host.team },
   );
   return new Evolution(setup, 0);
 }

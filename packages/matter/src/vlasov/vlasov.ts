@@ -1,6 +1,6 @@
 /** Collisionless matter, by the particle-in-cell method. */
 import { blaming, component, InputError, vector, z, type Domain, type Setup } from '@lapse/core';
-import { particleHook, type Columns } from '@lapse/particles';
+import { particleHook, type Species } from '@lapse/particles';
 import { joinEquations } from '@lapse/tensor';
 import { suffix } from '../options.js';
 import { Distribution, supportOptions } from './distribution.js';
@@ -56,6 +56,10 @@ const options = z.object({
     .min(1)
     .optional()
     .describe('in place of a distribution: single particles'),
+  remove: z
+    .string()
+    .optional()
+    .describe('a term that is positive where particles are to be removed, such as 0.05 - alpha'),
   proper_time: z.boolean().default(false).describe('whether each particle carries a clock, tau'),
   suffix,
 });
@@ -111,21 +115,6 @@ function samplerOf(given: Options, { params, problem }: Setup): (domain: Domain)
   };
 }
 
-function fill(columns: Columns, sampling: Sampling): number {
-  const [positions, momenta] = ['X^', 'u_'].map((name) =>
-    [...'xyz'].map((axis) => columns[name + axis]),
-  );
-  let count = 0;
-  sampling.forEach((position, momentum, mass) => {
-    for (let a = 0; a < 3; a++) {
-      positions[a][count] = position[a];
-      momenta[a][count] = momentum[a];
-    }
-    columns.m[count++] = mass;
-  });
-  return count;
-}
-
 export const vlasov = component({
   kind: 'matter',
   name: 'vlasov',
@@ -139,10 +128,11 @@ export const vlasov = component({
       equations: momentEquations(),
       undamped: MOMENTS,
       speeds: Object.fromEntries(MOMENTS.map((name) => [name, 0])),
+      dividesWork: true,
       hook: (domain, system) =>
         blaming(['matter', Number(label)], () => {
           const sampling = samplingOn(domain);
-          const species = {
+          const species: Species = {
             name: `vlasov${suffix}`,
             suffix,
             equations: joinEquations(
@@ -150,8 +140,9 @@ export const vlasov = component({
               ...(hasClock ? [clockEquations()] : []),
               ...(list ? [] : [startEquations(power)]),
             ),
+            removal: given.remove,
             capacity: sampling.capacity,
-            seed: (columns: Columns) => fill(columns, sampling),
+            seed: (add) => sampling.forEach((X, u, m) => add({ X, u, m })),
           };
           return particleHook(species, domain, setup);
         }),

@@ -11,8 +11,8 @@ const POSITION = ['X^x', 'X^y', 'X^z'];
 const VTK_VERTEX = 1;
 
 /** An unstructured grid with one vertex for each of the chosen particles. */
-function fillVertices(root: Group, columns: Columns, chosen: Int32Array): void {
-  const count = chosen.length;
+function fillVertices(root: Group, columns: Columns): void {
+  const count = columns.number.length;
   const type = 'UnstructuredGrid';
   const group = root.create_group('VTKHDF');
   group.create_attribute('Version', Int32Array.of(1, 0));
@@ -24,18 +24,11 @@ function fillVertices(root: Group, columns: Columns, chosen: Int32Array): void {
   writeArray(group, 'Offsets', offsets);
   writeArray(group, 'Types', new Uint8Array(count).fill(VTK_VERTEX));
   const axes = POSITION.map((name) => columns[name]);
-  const points = new Float64Array(3 * count).map(
-    (_, at) => axes[at % 3][chosen[Math.floor(at / 3)]],
-  );
+  const points = new Float64Array(3 * count).map((_, at) => axes[at % 3][Math.floor(at / 3)]);
   writeArray(group, 'Points', points, [count, 3]);
   const data = group.create_group('PointData');
   for (const [name, column] of Object.entries(columns)) {
-    if (!POSITION.includes(name))
-      writeArray(
-        data,
-        arrayName(name),
-        Float64Array.from(chosen, (at) => column[at]),
-      );
+    if (!POSITION.includes(name)) writeArray(data, arrayName(name), column);
   }
 }
 
@@ -57,10 +50,9 @@ export const particles = component({
       .describe('only the particles numbered below this; by default all'),
     every: snapshotOptions.every,
   }),
-  create({ of, species, first = Infinity, every }, { setup, label }) {
+  create({ of, species, first, every }, { setup, label }) {
     const swarm = chooseParticles(setup.domain, species);
-    const sample =
-      of.length > 0 ? blaming(['output', label, 'of'], () => swarm.sampler(of)) : () => [];
+    const sample = blaming(['output', label, 'of'], () => swarm.sampler(of));
     return {
       async attach() {
         if (!setup.directory) return;
@@ -68,16 +60,13 @@ export const particles = component({
         const folder = join(setup.directory, safeName(label));
         setup.events.on('start', ({ steps }) => removeLaterThan(folder, steps));
         onSchedule(setup, every, ({ steps, time }) => {
-          const terms = sample(time).map((values, at) => [of[at], values]);
-          const columns: Columns = { ...swarm.columns(), ...Object.fromEntries(terms) };
-          const chosen = Int32Array.from(columns.number.keys()).filter(
-            (at) => columns.number[at] < first,
-          );
+          const { columns, values } = sample(time, first ? [0, first] : undefined);
+          const terms = Object.fromEntries(of.map((term, at) => [term, values[at]]));
           const name = `${stepName(steps)}.vtkhdf`;
           const write = (): void => {
             hdf5.write(join(folder, name), (root) => {
               root.create_attribute('time', time, [], '<d');
-              fillVertices(root, columns, chosen);
+              fillVertices(root, { ...terms, ...columns });
             });
             enlist(join(folder, 'particles.vtkhdf.series'), { name, time });
           };
