@@ -1,4 +1,4 @@
-// The convergence studies of docs/dual-foliation.md, with second-order differences.
+// The convergence studies of docs/null-infinity.md, with second-order differences.
 // After `npm run build`: node bench/dual-foliation.js STUDY [SLICES [UNTIL [POINTS...]]]
 import { bondi, excise } from '@lapse/analysis';
 import { excision } from '@lapse/boundaries';
@@ -38,7 +38,7 @@ const STUDIES = {
     initialData: hyperboloidalPerturbation(),
   },
   collapse: {
-    initialData: gaussians(0.355),
+    initialData: gaussians(0.5),
     analysis: {
       edge: excise({ where: '-expansion', speed: 'outgoingSpeed', fraction: 0.7, points: 4 }),
     },
@@ -92,7 +92,8 @@ for (const points of given.length > 0 ? given.map(Number) : [200, 400, 800]) {
   const snapshots = [];
   const { centring = 'vertex', centre = true } = study.grid ?? {};
   const spacing = (upper - lower) / (points - (centring === 'cell' ? 0 : centre ? 0.5 : 1));
-  const perLook = Math.ceil(until / LOOKS / (0.4 * spacing));
+  // Half a spacing from scri, the sources are twice as stiff.
+  const perLook = Math.ceil(until / LOOKS / ((centring === 'cell' ? 0.2 : 0.4) * spacing));
   const { results } = await run(
     {
       grid: interval({ points, order: 2, dissipation: 0.2, centring, centre, lower, upper }),

@@ -21,7 +21,10 @@ import {
 } from '@lapse/tensor';
 import { seededRandom, symbolicSetup } from '@lapse/testing';
 import { expect, test } from 'vitest';
-import { resultsOf } from './support.js';
+import { resultsOf as resultsWith } from './support.js';
+
+/** These kernels are long, and the runs are too short to repay a C compiler. */
+const resultsOf = (problem) => resultsWith(problem, { backend: 'wasm' });
 
 /** Takes time derivatives from the system, and radial ones from the variables that stand for them. */
 function onShell(system) {
@@ -160,6 +163,6 @@ test('slices that do not exist, or stop being spacelike, end the run with the re
       formulation: hyperboloidalHarmonic(),
       initialData: hyperboloidalPerturbation({ delta: '-2 * exp(-r^2)' }),
     },
-    /stops being spacelike at x = 0\.\d+, t = 0\.\d*[1-9]/,
+    /at t = 0\.\d+, the slices stop being spacelike/,
   );
 });

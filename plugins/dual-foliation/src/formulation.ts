@@ -6,7 +6,7 @@
 import { component, equations, InputError, z, type Equations, type Expr } from '@lapse/core';
 import { field, joinEquations, Scope, type Bindings } from '@lapse/tensor';
 import { Chart, chartOptions, RADIUS, valueIn } from './chart.js';
-import { requireFittingGrid, watchSlices } from './guards.js';
+import { requireFittingGrid } from './fitting-grid.js';
 import { NullReduction, unknown, type Combination, type Frame } from './reduction.js';
 
 /** With their parities. C± = ±(1 + light) + drift, so a reflection takes C₊ to −C₋. */
@@ -93,8 +93,9 @@ function dynamics(bindings: Bindings): Equations {
     export outgoingSpeed = onGrid(Cp / (stretch riseP))
     export ingoingSpeed = onGrid(Cm / (stretch riseM))
     export maxSpeed = stiffness max(abs(outgoingSpeed), abs(ingoingSpeed))
-    # It is 1 on the background, and 0 where a slice touches a light cone.
-    export spacelike = onGrid(min(riseP / gap, riseM / (1 + tilt)))
+    # Both ratios are 1 on the background, and 0 where a slice touches a light cone.
+    export spacelike = onGrid(min(riseP / gap, riseM / (1 + tilt))) - nearlyNull
+    export bounded = runaway - maxSpeed
 
     # These hold at scri. The mass is the limit of misnerSharp − R² Z₋ / 4, and the clock is du/dt.
     export bondiMass = (fHat + epsilonHat - lightHat - driftHat) / 4
@@ -114,17 +115,22 @@ const eikonalEquation = (bindings: Bindings): Equations => equations(bindings)`
 
 /** Sources near scri act at the rate `strength` / ((n − 1) (scri − x)); this much fits any step. */
 const HARMLESS_STIFFNESS = 4;
+/** A run ends at these limits, as its steps would otherwise shrink for ever. */
+const LIMITS = { nearlyNull: 0.02, runaway: 1000 };
 
-function reduced(options: Options): Equations {
+/** `clearance` is the distance to scri, in spacings, of the nearest point that is not on it. */
+function reduced(options: Options, clearance: number): Equations {
   const { mass, scri, driver, damping, barrier, compactification } = options;
   const chart = new Chart(options);
   const isEikonal = options.slices === 'eikonal';
   const names = Object.keys(UNKNOWNS);
-  const stiffness = Math.max(damping, driver) / (compactification - 1) / HARMLESS_STIFFNESS;
+  const strength = Math.max(damping, driver);
+  const stiffness = strength / ((compactification - 1) * clearance) / HARMLESS_STIFFNESS;
   const given = {
     ...Object.fromEntries(names.map((name) => [name, unknown(name, chart)])),
     ...{ R: RADIUS, M: mass, scri, edge: chart.edge, driver, damping, barrier },
     ...{ stiffness: Math.max(1, stiffness), eikonal: Number(isEikonal) },
+    ...LIMITS,
     lag: isEikonal ? field('lag') : 0,
   };
   const metric = joinEquations(chart.equations, kinematics(given));
@@ -162,8 +168,15 @@ export const hyperboloidalHarmonic = component({
         ['scri'],
       ]);
     requireFittingGrid(setup, options);
-    watchSlices(setup);
     const gradients = Object.keys(UNKNOWNS).map((name) => `${name}Slope`);
-    return { equations: reduced(options), gradients: options.mass > 0 ? [] : gradients };
+    const advice = options.slices === 'eikonal' ? '' : '; eikonal slices adapt to the light cones';
+    return {
+      equations: reduced(options, setup.problem.grid?.options.centring === 'cell' ? 0.5 : 1),
+      gradients: options.mass > 0 ? [] : gradients,
+      breakdowns: {
+        spacelike: `the slices stop being spacelike${advice}`,
+        bounded: 'the coordinate speed of light diverges',
+      },
+    };
   },
 });
