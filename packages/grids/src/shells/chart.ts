@@ -2,6 +2,7 @@
  * The coordinates (r, a, b) of a patch of the cubed sphere (Ronchi et al. 1996): a point lies along
  * e₀ + tan a e₁ + tan b e₂. The three axes are scalars, so that all patches share their kernels.
  */
+import { advectionTerms } from '@lapse/kernels';
 import {
   advect,
   call,
@@ -43,19 +44,7 @@ function tangent(angle: Expr): Expr {
 const lengthOf = (vector: readonly Expr[]): Expr =>
   call('sqrt', sum(vector.map((part) => multiply(part, part))));
 
-const isAdvection = (node: Expr): boolean => node.op === 'call' && node.name === 'advect';
 const gradientIn = (node: Expr): ExprOf<'field'> => node.args[1] as ExprOf<'field'>;
-
-/** The terms of vⁱ ∂ᵢ u, if the node is that for one component u. */
-function advectionTerms(node: Expr): readonly Expr[] | undefined {
-  if (isAdvection(node)) return [node];
-  if (node.op !== 'sum' || node.offset !== 0 || !node.args.every(isAdvection)) return undefined;
-  const { name } = gradientIn(node.args[0]);
-  const areAlike = node.args.every(
-    (term, at) => node.weights[at] === 1 && gradientIn(term).name === name,
-  );
-  return areAlike ? node.args : undefined;
-}
 
 export function patchChart(): Chart {
   const frame = AXES.map((n) => AXES.map((i) => symbol(frameScalar(n, i))));

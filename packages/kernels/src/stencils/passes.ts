@@ -26,7 +26,7 @@ const isAdvection = (node: Expr): boolean => node.op === 'call' && node.name ===
 const advectedIn = (node: Expr): string => (node.args[1] as ExprOf<'field'>).name;
 
 /** The terms of `vⁱ ∂ᵢ u`, if the node is that for one component u. */
-function advectionTerms(node: Expr): readonly Expr[] | undefined {
+export function advectionTerms(node: Expr): readonly Expr[] | undefined {
   if (isAdvection(node)) return [node];
   if (node.op !== 'sum' || node.offset !== 0 || !node.args.every(isAdvection)) return undefined;
   const alike = node.args.every(
