@@ -3,7 +3,7 @@ import { isInputError, isRunError, prepare, type Problem, type Setup } from '@la
 import { compare } from './run-file/expectations.js';
 import type { RunFile } from './run-file/run-file.js';
 import { withSetup, type RunOptions } from './run.js';
-import { summarise, type Summary } from './summary.js';
+import { startClock, summarise, type Summary } from './summary.js';
 import { WorkerPool } from './workers/pool.js';
 
 interface FileOptions extends RunOptions {
@@ -48,8 +48,7 @@ export function execute(
   options: FileOptions,
   onceChecked?: (setup: Setup, plan: readonly string[]) => unknown,
 ): Promise<Summary> {
-  const began = performance.now();
-  const seconds = (): number => (performance.now() - began) / 1000;
+  const times = startClock();
   return withRunFile(file, options, async (setup) => {
     const prepared = prepare(setup);
     await onceChecked?.(setup, prepared.plan);
@@ -59,10 +58,10 @@ export function execute(
     try {
       const outcome = await prepared.run();
       const expected = outcome.status === 'completed' ? file.expectations : {};
-      summary = summarise(outcome, seconds(), compare(expected, outcome.results));
+      summary = summarise(outcome, times(), compare(expected, outcome.results));
       if (loss) summary = { ...summary, status: 'failed', reason: loss };
     } catch (error) {
-      summary = summarise({ ...endedBy(error, options.signal), results: {} }, seconds());
+      summary = summarise({ ...endedBy(error, options.signal), results: {} }, times());
     }
     setup.events.emit('judged', summary);
     return summary;

@@ -12,13 +12,27 @@ export interface Summary {
   readonly expectations: readonly Comparison[];
   readonly performance: Partial<Performance> & {
     readonly seconds: number;
+    /** Of all threads of this process, so without the C compiler's. */
+    readonly processor_seconds?: number;
     readonly peak_memory_bytes: number;
+  };
+}
+
+export type Times = Pick<Summary['performance'], 'seconds' | 'processor_seconds'>;
+
+/** Gives a function that reads the time spent since. */
+export function startClock(): () => Times {
+  const [began, used] = [performance.now(), process.cpuUsage()];
+  return () => {
+    const { user, system } = process.cpuUsage(used);
+    const seconds = (performance.now() - began) / 1000;
+    return { seconds, processor_seconds: (user + system) / 1e6 };
   };
 }
 
 export function summarise(
   { status, reason, results, performance }: Omit<Outcome, 'status'> & Pick<Summary, 'status'>,
-  seconds: number,
+  times: Times,
   expectations: readonly Comparison[] = [],
 ): Summary {
   const peak = process.resourceUsage().maxRSS * 1024;
@@ -28,7 +42,7 @@ export function summarise(
     reason,
     results,
     expectations,
-    performance: { ...performance, seconds, peak_memory_bytes: peak },
+    performance: { ...performance, ...times, peak_memory_bytes: peak },
   };
 }
 

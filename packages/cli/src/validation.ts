@@ -33,8 +33,6 @@ export interface Verified {
   /** What to give to `lapse run`. */
   readonly argument: string;
   readonly summary: Summary;
-  /** Of this process, so without the C compiler's. */
-  readonly processorSeconds: number;
 }
 
 const code = (text: string): string => `\`${text.replace(/[`|\s]/g, ' ')}\``;
@@ -50,9 +48,9 @@ function toleranceOf({ tolerance, relative, min, max }: Expectation): string {
   return parts.filter(Boolean).join(' ');
 }
 
-function rowsOf({ file, argument, summary, processorSeconds }: Verified): string[] {
-  const { seconds, backend, threads } = summary.performance;
-  const cost = `${formatDuration(processorSeconds)} CPU, ${formatDuration(seconds)} elapsed`;
+function rowsOf({ file, argument, summary }: Verified): string[] {
+  const { seconds, processor_seconds = seconds, backend, threads } = summary.performance;
+  const cost = `${formatDuration(processor_seconds)} CPU`;
   const engine = backend && `${backend}, ${threads} thread${threads === 1 ? '' : 's'}`;
   const machine = [cpus()[0]?.model.replace(/\((R|TM)\)| Processor| CPU/g, ''), engine];
   return Object.entries(file.expectations).map(([name, expected]) => {

@@ -26,7 +26,12 @@ export {
 } from './kernel.js';
 export { Differences, ghostWidth, type DifferenceOptions } from './stencils/differences.js';
 export { neighbourPasses, type Neighbour } from './stencils/neighbours.js';
-export { advectionTerms, stencilPasses, type Dissipation, type StencilPasses } from './stencils/passes.js';
+export {
+  advectionTerms,
+  stencilPasses,
+  type Dissipation,
+  type StencilPasses,
+} from './stencils/passes.js';
 export { span, stencilWeights } from './stencils/weights.js';
 export { rowWidth, tablePass, tableView, type TableAccess } from './tables.js';
 

@@ -78,7 +78,7 @@ async function benchmark(setup: Setup): Promise<Summary> {
     share_of_fma_peak: peak ? (perUpdate * speed) / (threads * peak) : null,
   };
   const measured = { backend, threads, points, steps, updates_per_second: speed };
-  return summarise({ status: 'completed', results, performance: measured }, seconds);
+  return summarise({ status: 'completed', results, performance: measured }, { seconds });
 }
 
 export const benchCommand = (): Command =>

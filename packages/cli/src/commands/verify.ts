@@ -44,16 +44,13 @@ async function verifyAction(names: string[], flags: VerifyFlags): Promise<void> 
   for (const [argument, file] of files) {
     const progress = new Progress();
     progress.note(`Running ${file.name}`);
-    const began = process.cpuUsage();
     const summary = await execute(file, { threads, backend, notify: progress.note }, ({ events }) =>
       events.on('progress', progress.update),
     ).finally(() => progress.clear());
     summaries[Object.hasOwn(summaries, file.name) ? argument : file.name] = summary;
     if (!page || !belongs(argument)) continue;
     // After each example, so that hours of work survive an interruption.
-    const { user, system } = process.cpuUsage(began);
-    const processorSeconds = (user + system) / 1e6;
-    recordValidation(page, { file, argument, summary, processorSeconds }, belongs);
+    recordValidation(page, { file, argument, summary }, belongs);
     progress.note(`  Its rows are in ${relative('.', page)}`);
   }
   const rows = Object.entries(summaries).flatMap(([name, summary]) => rowsOf(name, summary));
