@@ -1,4 +1,5 @@
 import { constraintPreserving, maximallyDissipative, periodic } from '@lapse/boundaries';
+import { characteristics } from '@lapse/characteristics';
 import { runAndSample } from '@lapse/cli';
 import { initialValues } from '@lapse/core';
 import { z3, z3Wormhole, z4, z4c } from '@lapse/formulations';
@@ -70,6 +71,30 @@ test.each([
   for (const name of waves)
     expect(Math.max(...patches[0].fields[name].map(Math.abs)), name).toBeLessThan(1e-8);
 });
+
+// Bona et al. (2005), equations B.8 to B.10, for a wave that runs along the face.
+test.each([0, 0.5, 1])(
+  'a dissipative face of Z4 has the published speeds at ζ = %f',
+  async (zeta) => {
+    const setup = symbolicSetup({
+      ...slab(maximallyDissipative()),
+      formulation: z4({ zeta }),
+      gauge: { lapse: harmonicLapse(), shift: zeroShift() },
+    });
+    const { system } = setup;
+    const condition = setup.create(maximallyDissipative(), ['boundary']);
+    const replaced = condition.edgeRates(
+      system,
+      [1, 0, 0].map((part) => constant(part)),
+    );
+    const onFace = Object.create(system, {
+      rates: { value: new Map([...system.rates, ...replaced]) },
+    });
+    const { speeds } = await characteristics(onFace, { directions: [[0, 1, 0]] });
+    const growth = Math.max(...speeds.map(({ speed }) => speed[1] ?? 0));
+    expect(growth).toBeCloseTo(Math.sqrt(((1 + zeta) ** 2 - 1) / 2), 4);
+  },
+);
 
 function noticesOf(problem) {
   const setup = symbolicSetup(problem);

@@ -10,6 +10,9 @@ export const isZ4c = (system: System): boolean => hasFields(system, 'Khat', 'The
 
 export const isHarmonic = (system: System): boolean => hasFields(system, 'psi', 'Pi', 'Phi');
 
+export const isFriedrichNagy = (system: System): boolean =>
+  hasFields(system, 'ez', 'lean', 'E', 'B');
+
 const isZ4 = (system: System): boolean => hasFields(system, 'K', 'Theta', 'Z', 'A', 'D');
 
 const isWormhole = (system: System): boolean => hasFields(system, 'hr', 'ht');
@@ -41,17 +44,20 @@ function shiftObstacle(system: System): string | undefined {
   return own && `of Z4 has no condition for the gauge's field "${own.name}"`;
 }
 
-/** Whether faces along two axes have this condition, and so meet in an edge. */
-export function hasEdges(name: string, { grid, boundary, faces = {} }: Problem): boolean {
-  if (grid?.options.shells) return false;
+/** The axes that end in a flat face with this condition. */
+function axesWith(name: string, { grid, boundary, faces = {} }: Problem): string[] {
+  if (grid?.options.shells || grid?.component.name === 'spherical') return [];
   const axes = grid?.component.name === 'axisymmetric' ? ['outer', 'z'] : ['x', 'y', 'z'];
-  const open = axes.filter((axis) =>
+  return axes.filter((axis) =>
     ['lower', 'upper'].some(
       (end) => (faces[`${axis}_${end}`] ?? faces[axis] ?? boundary)?.component.name === name,
     ),
   );
-  return grid?.component.name !== 'spherical' && open.length > 1;
 }
+
+/** Whether faces along two axes have this condition, and so meet in an edge. */
+export const hasEdges = (name: string, problem: Problem): boolean =>
+  axesWith(name, problem).length > 1;
 
 /** The shape of the outer faces, if they are smooth. */
 export type Surface = 'symmetric sphere' | 'sphere' | 'plane';
@@ -66,6 +72,12 @@ export function surfaceOf(problem: Problem): Surface | undefined {
 const lacksSurface = (what: string, { grid }: Problem): string =>
   `of ${what} needs a smooth surface, which the grid "${grid?.component.name}" lacks`;
 
+/** The frame is adapted to the surfaces z = constant, and to no others. */
+const frameObstacle = (problem: Problem): string | undefined =>
+  axesWith('maximally-dissipative', problem).join() === 'z'
+    ? undefined
+    : 'of Friedrich-Nagy is for the faces along z alone';
+
 /** For each condition that is not for everyone, why it does not fit a problem. */
 const OBSTACLES: Record<string, (system: System, problem: Problem) => string | undefined> = {
   'constraint-preserving': (system, problem) => {
@@ -73,8 +85,10 @@ const OBSTACLES: Record<string, (system: System, problem: Problem) => string | u
     if (isZ4c(system)) return surfaceOf(problem) ? undefined : lacksSurface('Z4c', problem);
     return isHarmonic(system) ? undefined : unknownFor(system);
   },
-  'maximally-dissipative': (system) =>
-    orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system),
+  'maximally-dissipative': (system, problem) => {
+    if (isFriedrichNagy(system)) return frameObstacle(problem);
+    return orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system);
+  },
 };
 
 export function requireFit(name: string, { system, problem }: Setup): void {

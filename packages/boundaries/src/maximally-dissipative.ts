@@ -1,6 +1,7 @@
 /** No characteristic field comes in. The fields are found from the system's own principal part. */
 import { component, z, type Setup } from '@lapse/core';
-import { requireFit, warn, warnOfOrdering } from './fit.js';
+import { isFriedrichNagy, requireFit, warn, warnOfOrdering } from './fit.js';
+import { frameRates } from './friedrich-nagy.js';
 import { withMatter } from './rates.js';
 import { WaveProjectors } from './wave-projectors.js';
 
@@ -25,6 +26,8 @@ export const maximallyDissipative = component({
   }),
   create({ order }, { setup }) {
     requireFit(NAME, setup);
+    if (isFriedrichNagy(setup.system))
+      return { type: 'extrapolated', points: order + 1, edgeRates: frameRates };
     warnOfOrdering(NAME, setup, -1);
     warnOfDamping(setup);
     return {
