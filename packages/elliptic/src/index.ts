@@ -11,3 +11,4 @@ export type {
   SpectralProblem,
 } from './spectral/problem.js';
 export { shellChart, twoCentreCharts } from './spectral/shells.js';
+export { bisphericalCharts, pointsWithin, refitted, type Body } from './spectral/bispherical.js';

@@ -24,7 +24,8 @@ function compute(node: Expr, args: readonly Float64Array[], out: Float64Array): 
   } else if (node.op === 'call') {
     const apply = implementations[node.name];
     if (!b) for (let i = 0; i < length; i++) out[i] = apply(a[i]);
-    else for (let i = 0; i < length; i++) out[i] = apply(a[i], b[i], c?.[i], d?.[i]);
+    else if (!c) for (let i = 0; i < length; i++) out[i] = apply(a[i], b[i]);
+    else for (let i = 0; i < length; i++) out[i] = apply(a[i], b[i], c[i], d[i]);
   }
 }
 

@@ -144,8 +144,11 @@ function sizeOf(term: Term): Float64Array {
 
 export function applyTerms(terms: readonly Term[], vector: Float64Array): Float64Array {
   const result = new Float64Array(vector.length);
+  // Coupled equations use the same derivatives.
+  const known = new Map<Sites, (leaf: Expr) => Float64Array>();
   for (const { sites, rows, leaf, values } of terms) {
-    const found = sites.leaf(leaf, vector);
+    if (!known.has(sites)) known.set(sites, sites.leaves(vector));
+    const found = known.get(sites)?.(leaf) as Float64Array;
     for (let site = 0; site < rows.length; site++) {
       if (rows[site] >= 0) result[rows[site]] += values[site] * found[site];
     }

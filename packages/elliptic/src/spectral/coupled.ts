@@ -4,6 +4,7 @@ import { applyTerms, assembleTerms, Collocation, type Term } from './collocation
 import { deepest, joinFace, type Link } from './joins.js';
 import type { Part } from './part.js';
 import { differencePreconditioner } from './preconditioner.js';
+import type { SpectralProblem } from './problem.js';
 import { eigenvalueSymbol, type Layout } from './sites.js';
 
 /** Up to this many unknowns, or along a single axis, a Jacobian is factorised. */
@@ -57,7 +58,7 @@ export function solveCoupled(
   parts: readonly Part[],
   layouts: readonly Layout[],
   guesses: readonly Float64Array[],
-  { name, advice }: { readonly name: string; readonly advice?: string },
+  { name, advice, tolerance = 1e-8 }: Pick<SpectralProblem, 'name' | 'advice' | 'tolerance'>,
 ): Float64Array[] {
   const domains = guesses.map((guess, n) => discretise(parts, layouts, n, guess));
   const starts = layouts.reduce((all, { length }, n) => [...all, all[n] + length], [0]);
@@ -90,7 +91,7 @@ export function solveCoupled(
     residual: linked((piece, n) => domains[n].collocation.residual(piece)),
     guess: merge(guesses),
     tolerance: 1e-30,
-    stepTolerance: 1e-8,
+    stepTolerance: tolerance,
     name,
     advice,
   };

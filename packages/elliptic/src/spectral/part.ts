@@ -9,10 +9,10 @@ import {
   type Equations,
   type Expr,
 } from '@lapse/tensor';
-import { boundaryNames, readStatement, type Statement } from '../statement.js';
+import { boundaryNames, componentsOf, readStatement, type Statement } from '../statement.js';
 import type { Chart } from './charts.js';
 import type { ChartEquations } from './collocation.js';
-import type { Eigenvalue } from './problem.js';
+import type { Eigenvalue, SpectralDomain } from './problem.js';
 import { Pullback } from './pullback.js';
 import { eigenvalueSymbol, Sites, type Layout } from './sites.js';
 import { scalarIn, type SpectralSolution } from './solution.js';
@@ -65,10 +65,18 @@ export class Part {
     return this.pullback.atPoint(scalarIn(this.scope, condition), at);
   }
 
-  guessOn(layout: Layout, start?: SpectralSolution): Float64Array {
+  guessOn(layout: Layout, start?: SpectralSolution, given?: SpectralDomain['guess']): Float64Array {
     const { pullback, statement } = this;
     const guess = start?.resampled(layout) ?? new Float64Array(layout.length);
-    if (!start) {
+    if (!start && given) {
+      const [x, y, z] = new Sites(layout).evaluator(pullback.chart.position)(guess);
+      const all = componentsOf(pullback.fields);
+      const kept = pullback.components.map((each) => all.indexOf(each));
+      for (let node = 0; node < layout.nodes; node++) {
+        const values = given(x[node], y[node], z[node]);
+        kept.forEach((from, at) => (guess[at * layout.nodes + node] = values[from]));
+      }
+    } else if (!start) {
       const formulas = pullback.components.map((each) =>
         pullback.carry(statement.guess.get(each) ?? ZERO),
       );

@@ -24,6 +24,12 @@ export class Patchwork {
   readonly sample = (x: number, y: number, z: number): number[] =>
     this.partAt([x, y, z]).sample(x, y, z).slice(0, this.shared);
 
+  /** Scalar terms that every domain defines, as fast as `sample`. */
+  tabulated(terms: readonly string[]): Patchwork['sample'] {
+    const tables = this.parts.map((part) => part.tabulated(terms));
+    return (x, y, z) => tables[this.parts.indexOf(this.partAt([x, y, z]))](x, y, z);
+  }
+
   /** A term at one point; by default the origin. */
   at(term: string, point: Point = [0, 0, 0]): number {
     return this.partAt(point).at(term, point);

@@ -23,6 +23,8 @@ export interface SpectralProblem {
   readonly eigenvalues?: Readonly<Record<string, Eigenvalue>>;
   /** The grid grows until the last coefficients are below this fraction; by default 1e-10. */
   readonly accuracy?: number;
+  /** Newton's method ends with a step below this fraction of the largest unknown; by default 1e-8. */
+  readonly tolerance?: number;
   /** The grid grows no further; by default 2500 in one dimension, and 60,000 or 400,000 in more. */
   readonly maxUnknowns?: number;
   /** A solution to start from, in place of the guesses, and with at least its points. */
@@ -36,6 +38,8 @@ export interface SpectralDomain {
   readonly chart: Chart;
   /** Statements that hold here alone: definitions, conditions on the faces, and further fields. */
   readonly equations?: Equations;
+  /** The components of all fields at a point, in place of the statements `guess(…)`. */
+  guess?(x: number, y: number, z: number): ArrayLike<number>;
 }
 
 /** Domains may touch or overlap. A face that lies within others is joined to them. */

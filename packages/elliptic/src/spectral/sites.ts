@@ -3,7 +3,7 @@ import { InputError } from '@lapse/core';
 import type { Matrix } from '@lapse/numerics';
 import { coordinates, show, symbol, type Expr } from '@lapse/tensor';
 import { arrayEvaluator } from './array-evaluator.js';
-import { applyAll, shapeOf, type Basis } from './basis.js';
+import { applyAlong, shapeOf, type Basis } from './basis.js';
 
 export const eigenvalueSymbol = (name: string): Expr => symbol(`eigenvalue ${name}`);
 
@@ -77,14 +77,27 @@ export class Sites {
     return product;
   }
 
-  /** The values here of a field, a derivative of one, or an eigenvalue. */
-  leaf(leaf: Expr, unknowns: Float64Array): Float64Array {
+  /** Gives the values here of a field, a derivative of one, or an eigenvalue. */
+  leaves(unknowns: Float64Array): (leaf: Expr) => Float64Array {
     const { layout } = this;
-    const start = layout.startOf(leaf);
-    if (start < 0) throw new InputError(`${show(leaf)} has no value in an elliptic solve`);
-    if (leaf.op !== 'field') return new Float64Array(this.count).fill(unknowns[start]);
-    const matrices = this.shape.map((_, axis) => this.matrix(axis, leaf.derivative[axis]));
-    return applyAll(matrices, layout.shape, unknowns.subarray(start, start + layout.nodes));
+    // Derivatives that agree along the first axes share the work on those.
+    const known = new Map<number, Float64Array>();
+    return (leaf) => {
+      const start = layout.startOf(leaf);
+      if (start < 0) throw new InputError(`${show(leaf)} has no value in an elliptic solve`);
+      if (leaf.op !== 'field') return new Float64Array(this.count).fill(unknowns[start]);
+      const shape = [...layout.shape];
+      let [values, key] = [unknowns.subarray(start, start + layout.nodes), start + 1];
+      for (let axis = 0; axis < 3; axis++) {
+        const matrix = this.matrix(axis, leaf.derivative[axis]);
+        key = 16 * key + leaf.derivative[axis] + 1;
+        if (!matrix) continue;
+        values = known.get(4 * key + axis) ?? applyAlong(matrix, axis, shape, values);
+        known.set(4 * key + axis, values);
+        shape[axis] = matrix.rows;
+      }
+      return values;
+    };
   }
 
   /** The expressions are in the chart's coordinates. */
@@ -94,6 +107,6 @@ export class Sites {
       (places, axis) => [coordinates[axis], this.outer(ones.with(axis, places))] as const,
     );
     const run = arrayEvaluator(roots, this.count, new Map(fixed));
-    return (unknowns) => run((leaf) => this.leaf(leaf, unknowns));
+    return (unknowns) => run(this.leaves(unknowns));
   }
 }

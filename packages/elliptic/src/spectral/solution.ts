@@ -80,6 +80,16 @@ export class SpectralSolution {
   /** All components of all fields in the order declared, fast enough to fill a grid. */
   readonly sample: Sampler = (x, y, z) => (this.sampler ??= this.prepareSampler())(x, y, z);
 
+  /** Scalar terms at any point, as fast as `sample`. The chart must have no symmetry. */
+  tabulated(terms: readonly string[]): Sampler {
+    const { layout, pullback, scope, unknowns } = this;
+    if (pullback.chart.rotations.length > 0)
+      throw new InputError('terms are tabulated only on charts without symmetry');
+    const carried = terms.map((term) => pullback.carry(scalarIn(scope, term)));
+    const table = tabulate(layout.bases, new Sites(layout).evaluator(carried)(unknowns));
+    return (x, y, z) => table(pullback.chart.locate(x, y, z));
+  }
+
   /** How far a point is from the faces, along the first axis: 1 midway, and negative outside. */
   depthAt(point: Point): number {
     return 1 - Math.abs(this.pullback.placeOf(point)[0]);
@@ -149,7 +159,7 @@ export class SpectralSolution {
     );
     const result = new Float64Array(other.length);
     layout.components.forEach((name, at) =>
-      result.set(sites.leaf(field(name), this.unknowns), at * other.nodes),
+      result.set(sites.leaves(this.unknowns)(field(name)), at * other.nodes),
     );
     return result;
   }

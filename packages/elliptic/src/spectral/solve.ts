@@ -51,7 +51,9 @@ function refine(
       ({ pullback }, n) =>
         new Layout(grids[n].map(basisOf), pullback.components, Object.keys(eigenvalues)),
     );
-    const guesses = parts.map((part, n) => part.guessOn(layouts[n], earlier?.[n]));
+    const guesses = parts.map((part, n) =>
+      part.guessOn(layouts[n], earlier?.[n], domains[n].guess),
+    );
     const solutions = solveCoupled(parts, layouts, guesses, { ...problem, name }).map(
       (found, n) => new SpectralSolution(parts[n].scope, parts[n].pullback, layouts[n], found),
     );

@@ -68,7 +68,9 @@ function chainRule(node: ExprOf<'call'>, d: Rewrite): Expr {
  * derivatives, Jacobians and linearisations differ only in that rule.
  */
 export function derivation(ofLeaf: (leaf: Expr) => Expr): Rewrite {
+  const isFixed = (node: Expr): boolean => d(node) === ZERO;
   const d: Rewrite = memoised((node) => {
+    if (node.args.length > 0 && node.args.every(isFixed)) return ZERO;
     switch (node.op) {
       case 'constant':
         return ZERO;
