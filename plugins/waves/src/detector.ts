@@ -1,6 +1,7 @@
 /** Records the waves during an evolution, and analyses them at its end. */
 import { RunError, type Evolution, type Observer, type Results, type Value } from '@lapse/core';
 import { admMassAt } from '@lapse/horizons';
+import { balanceOf } from './balance.js';
 import { extractor, type Sample } from './extraction.js';
 import { figuresOf } from './figures.js';
 import { lossesOf } from './fluxes.js';
@@ -27,7 +28,10 @@ export class Detector implements Observer {
   private readonly mode: Mode;
   private readonly extract: () => Sample[];
   private readonly weigh: () => number;
+  private readonly admMass: () => number;
   private times: number[] = [];
+  /** The ADM integral over the outermost sphere at each time, if the balance is wanted. */
+  private enclosed: number[] = [];
   /** By time, then by radius. */
   private samples: Sample[][] = [];
 
@@ -39,7 +43,7 @@ export class Detector implements Observer {
     const radii = (this.radii = options.radii.toSorted((a, b) => a - b));
     const outermost = radii[radii.length - 1];
     const { mass, extrapolation } = options;
-    const admMass = admMassAt(evolution, outermost);
+    const admMass = (this.admMass = admMassAt(evolution, outermost));
     this.weigh = () => mass ?? [admMass()].find((m) => m > NEGLIGIBLE_MASS * outermost) ?? 0;
     this.extrapolation =
       extrapolation ?? (radii.length > 1 ? Math.min(2, radii.length - 1) : 'perturbative');
@@ -72,6 +76,7 @@ export class Detector implements Observer {
     if (!(times.length > 1 && evolution.time - latest < (latest - before) / 10)) {
       times.push(evolution.time);
       this.samples.push(samples);
+      if (this.options.balance) this.enclosed.push(this.admMass());
     }
     const [outermost, at] = [radii.length - 1, 2 + 2 * indexOf(this.mode)];
     return {
@@ -97,12 +102,18 @@ export class Detector implements Observer {
       );
     for (const figure of radiation ? figuresOf(label, radiation, mode, ringdown) : [])
       evolution.setup.events.emit('figure', figure);
+    const balance =
+      radiation && options.balance
+        ? balanceOf(label, outermost, this.enclosed, radiation, this.mass)
+        : undefined;
+    if (balance) evolution.setup.events.emit('figure', balance.figure);
     const results: Results = {
       psi4_peak: height * outermost.radius,
       psi4_peak_time: time,
       radiated_energy: losses?.energy ?? null,
       radiated_momentum: losses?.momentum ?? null,
       radiated_angular_momentum: losses?.angularMomentum ?? null,
+      ...(options.balance && { energy_drift: balance?.drift ?? null }),
       ...(options.ringdown && {
         frequency: ringdown?.modes[0].frequency ?? null,
         ringdown_residual: ringdown?.residual ?? null,
@@ -117,14 +128,15 @@ export class Detector implements Observer {
   }
 
   save(): Value {
-    return structuredClone([this.mass, this.times, this.samples]);
+    return structuredClone([this.mass, this.times, this.samples, this.enclosed]);
   }
 
   restore(state: Value): void {
-    [this.mass, this.times, this.samples] = structuredClone(state) as [
+    [this.mass, this.times, this.samples, this.enclosed = []] = structuredClone(state) as [
       number,
       number[],
       Sample[][],
+      number[]?,
     ];
   }
 

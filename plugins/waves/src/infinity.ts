@@ -46,7 +46,7 @@ export function measuredModes(recording: Recording): Waveform {
  * R Ψ₄ in the tetrad of a distant observer, against the retarded time of a Schwarzschild spacetime
  * with the sphere's areal radius R and mean lapse (Boyle and Mroué 2009).
  */
-function retarded(recording: Recording, mass: number): Waveform & { radius: number } {
+export function retarded(recording: Recording, mass: number): Waveform & { radius: number } {
   const [radii, lapses] = [column(recording, 0), column(recording, 1)];
   const redshifts = radii.map((radius) => 1 - (2 * mass) / radius);
   const elapsed = accumulator(recording.times)(lapses.map((a, n) => a / Math.sqrt(redshifts[n])));

@@ -49,6 +49,10 @@ const options = z.object({
     .describe(
       'in place of quiet: integrate in frequency, with this as the least ω of the m = 2 waves',
     ),
+  balance: z
+    .boolean()
+    .default(false)
+    .describe('reports energy_drift: how far the ADM integral plus the radiated energy strays'),
   ringdown: ringdownOptions.optional().describe('fits the quasinormal frequency of the mode'),
 });
 
