@@ -1,5 +1,6 @@
 import { definePlugin } from '@lapse/core';
 import { fixedBackground } from './background.js';
+import { neutronStars } from './data/binary/neutron-stars.js';
 import { bosonStar } from './data/boson-star.js';
 import { reissnerNordstrom } from './data/reissner-nordstrom.js';
 import { scalarPulse } from './data/scalar-pulse.js';
@@ -17,6 +18,7 @@ export {
   complexScalar,
   fixedBackground,
   maxwell,
+  neutronStars,
   perfectFluid,
   reissnerNordstrom,
   scalar,
@@ -38,6 +40,7 @@ export default definePlugin({
     scalarPulse,
     bosonStar,
     tovStar,
+    neutronStars,
     reissnerNordstrom,
     stuffedBlackHole,
     vlasov,
