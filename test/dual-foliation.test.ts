@@ -6,8 +6,9 @@ import {
   hyperboloidalScalar,
   trappedSphere,
 } from '@lapse/dual-foliation';
-import { ringdown, tail } from '@lapse/perturbations';
 import { interval } from '@lapse/grids';
+import { brillLindquist } from '@lapse/initial-data';
+import { ringdown, tail } from '@lapse/perturbations';
 import {
   divide,
   equations,
@@ -156,6 +157,8 @@ test('slices that do not exist, or stop being spacelike, end the run with the re
   await fails({ ...weak, formulation: hyperboloidalHarmonic({ layer: 1 }) }, /no slice reaches/);
   await fails({ ...weak, formulation: hyperboloidalHarmonic({ scri: 2 }) }, /must end at scri/);
   await fails({ ...weak, formulation: hyperboloidalHarmonic({ driver: 0 }) }, /no limit at scri/);
+  await fails({ ...weak, initialData: brillLindquist({ holes: [{ mass: 1 }] }) }, /need data such/);
+  await fails({ ...hole(1.5), initialData: undefined }, /need data such/);
   await fails(hole(2.5), /must start inside the horizon/);
   await fails(
     {

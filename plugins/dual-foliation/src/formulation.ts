@@ -3,10 +3,10 @@
  * ds² = 2 e^δ / κ (dR − C₊ dT) (dR − C₋ dT) + A² dΩ². They are the null and angular parts of
  * R_ab − ∇(a Z_b) − γ (∇(a T Z_b) − g_ab ∇T·Z / 2) = 8π ∂a ψ ∂b ψ, where Z^a = F^a − □X^a.
  */
-import { component, equations, InputError, z, type Equations, type Expr } from '@lapse/core';
+import { component, equations, z, type Equations, type Expr } from '@lapse/core';
 import { field, joinEquations, Scope, type Bindings } from '@lapse/tensor';
 import { Chart, chartOptions, RADIUS, valueIn } from './chart.js';
-import { requireFittingGrid } from './fitting-grid.js';
+import { requireFittingProblem } from './refusals.js';
 import { NullReduction, unknown, type Combination, type Frame } from './reduction.js';
 
 /** With their parities. C± = ±(1 + light) + drift, so a reflection takes C₊ to −C₋. */
@@ -162,12 +162,7 @@ export const hyperboloidalHarmonic = component({
     'Spherical gravity and a massless scalar in generalized harmonic gauge, out to null infinity',
   options: formulationOptions,
   create(options, { setup }) {
-    if (options.layer >= options.scri)
-      throw new InputError('no slice reaches scri unless the layer starts before it', [
-        ['layer'],
-        ['scri'],
-      ]);
-    requireFittingGrid(setup, options);
+    requireFittingProblem(setup, options);
     const gradients = Object.keys(UNKNOWNS).map((name) => `${name}Slope`);
     const advice = options.slices === 'eikonal' ? '' : '; eikonal slices adapt to the light cones';
     return {
