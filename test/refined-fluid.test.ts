@@ -151,6 +151,24 @@ describe('a perfect fluid on a refined grid', () => {
     expect(results.behind / riemannSolution(gamma, ...sides)(0.14 / 0.35)).toBeCloseTo(1, 1);
   });
 
+  test('takes no mass from the ghosts beside a steep surface', async () => {
+    const results = await run(
+      line(
+        { boxes: [{ levels: 1, radius: 0.12 }] },
+        {
+          initialFields: { density: 'max(0, 1 - (x / 0.105)^2)', 'velocity^x': '-x' },
+          time: { until: 0.05 },
+          analysis: {
+            mass: drift('Dstar'),
+            outside: reduce({ of: 'density', operation: 'max', inner_radius: 0.12 }),
+          },
+        },
+      ),
+    );
+    expect(results.outside).toBeLessThan(1e-9);
+    expect(results.Dstar).toBeLessThan(1e-9);
+  });
+
   test('carries the boxes that follow a star', async () => {
     const results = await run(
       line(

@@ -40,7 +40,7 @@ export class Copier {
   /** Given `slots`, it leaves the other components alone. */
   constructor(
     private readonly scheme: Scheme,
-    slots?: readonly number[],
+    readonly slots?: readonly number[],
   ) {
     this.kernels = [false, true].map((strided) =>
       copyKernel(scheme.components.length, strided, slots),

@@ -171,7 +171,7 @@ export class Hierarchy {
     return changed;
   }
 
-  private limiter(level: number, time: number): Routine | undefined {
+  limiter(level: number, time: number): Routine | undefined {
     return this.limits && this.routine(this.limits, level, time);
   }
 

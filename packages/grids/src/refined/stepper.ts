@@ -113,8 +113,14 @@ export class Stepper {
     const next = time + (integrator.stages[at + 1]?.time ?? 1) * step;
     this.show(stage.from);
     for (const hook of this.hooks) hook.beforeStage?.(stage, now, step);
-    if (first > 0) couplings[first - 1].blendGhosts(stage.from, this.weights[half][at]);
-    for (let level = first; level < last; level++) couplings[level].fillGhosts(stage.from);
+    if (first > 0)
+      couplings[first - 1].blendGhosts(
+        stage.from,
+        this.weights[half][at],
+        hierarchy.limiter(first, now),
+      );
+    for (let level = first; level < last; level++)
+      couplings[level].fillGhosts(stage.from, hierarchy.limiter(level + 1, now));
     const scalars = stageKernels.scalarsFor(stage, now, next, step);
     for (const level of levels.slice(first, last + 1)) {
       tracks.stage(level, stage, now, step);

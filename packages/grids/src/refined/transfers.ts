@@ -56,6 +56,8 @@ export class Transfers {
   readonly kernels: Kernel[];
   /** Doubles for each point of a packed array. */
   readonly packed: number;
+  /** The component with which each point of a packed array starts. */
+  private readonly first: number;
   private readonly blending: Kernel;
   private readonly routines = new Map<Kernel, Routine>();
   private readonly blends = new Map<readonly number[], Scalars>();
@@ -69,7 +71,9 @@ export class Transfers {
     methods: Methods,
     states: number,
   ) {
-    const { length } = scheme.components;
+    const slots = copier.slots ?? span(0, scheme.components.length - 1);
+    this.first = Math.min(...slots);
+    const length = Math.max(...slots) + 1 - this.first;
     ({ prolongation: this.prolongation, restriction: this.restriction } = methods);
     this.packed = 4 * Math.ceil(length / 4);
     this.blending = blendingKernel(states);
@@ -105,10 +109,13 @@ export class Transfers {
 
   /** Deals tasks out to jobs, each of which has a workspace to itself. */
   share<Task>(tasks: readonly Task[], plan: (task: Task, workspace: Workspace) => Call[]): Job[] {
-    const { engine } = this;
+    const { engine, first, packed } = this;
     const length = engine.threads > 1 ? JOBS_PER_THREAD * engine.threads : 1;
     const workspaces = (this.workspaces ??= Array.from({ length }, () =>
-      [0, 1].map(() => ({ storage: engine.allocate(WORKSPACE_POINTS * this.packed), start: 0 })),
+      [0, 1].map(() => ({
+        storage: engine.allocate(first + WORKSPACE_POINTS * packed),
+        start: first,
+      })),
     ));
     return workspaces
       .slice(0, tasks.length)
@@ -194,7 +201,7 @@ export class Transfers {
   private viewer(place: Place, box: Box): Viewer {
     const [nx, ny] = sizeOf(box);
     const strides = [1, this.packed, this.packed * nx, this.packed * nx * ny] as const;
-    return viewerIn({ ...place, strides }, box);
+    return viewerIn({ ...place, start: place.start - this.first, strides }, box);
   }
 
   private routine(kernel: Kernel): Routine {
