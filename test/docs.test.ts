@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync, symlinkSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { parse } from 'smol-toml';
 import { expect, test } from 'vitest';
 import { ROOT, succeed, TSC, writeFiles } from './programs.js';
@@ -64,4 +64,30 @@ test('every piece of a run file in the manual is TOML', () => {
     .flatMap(([, snippets]) => snippets)
     .filter(({ language }) => language === 'toml');
   for (const { text } of pieces) expect(() => parse(text), text).not.toThrow();
+});
+
+const textOf = (page) => readFileSync(join(ROOT, page), 'utf8');
+const proseOf = (page) => textOf(page).replace(/^```[^]*?^```|`[^`\n]*\]\([^`\n]*`/gm, '');
+const linksOf = (page) =>
+  [...proseOf(page).matchAll(/\]\((?!https?:)([^)#\s]*)(?:#([^)\s]+))?\)/g)].map(
+    ([, file, anchor]) => ({ page, target: file ? join(dirname(page), file) : page, anchor }),
+  );
+const anchorsOf = (page) =>
+  [...proseOf(page).matchAll(/^#+ (.*)/gm)].map(([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+
+test('every link in the manual leads somewhere, and the README leads to every page', () => {
+  const broken = pages
+    .flatMap(([page]) => linksOf(page))
+    .filter(
+      ({ target, anchor }) =>
+        !existsSync(join(ROOT, target)) || (anchor && !anchorsOf(target).includes(anchor)),
+    );
+  expect(broken).toEqual([]);
+  const listed = ['README.md', ...linksOf('README.md').map(({ target }) => target)];
+  expect(pages.map(([page]) => page).filter((page) => !listed.includes(page))).toEqual([]);
 });

@@ -1,11 +1,11 @@
 import { error, reduce } from '@lapse/analysis';
-import { periodic, sommerfeld } from '@lapse/boundaries';
+import { constraintPreserving, periodic, sommerfeld } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
 import { component, equations, Evolution } from '@lapse/core';
 import { z4c } from '@lapse/formulations';
-import { maximal, zeroShift } from '@lapse/gauges';
+import { gammaDriver, maximal, onePlusLog, zeroShift } from '@lapse/gauges';
 import { cartesian } from '@lapse/grids';
-import { flat } from '@lapse/initial-data';
+import { brillLindquist, flat } from '@lapse/initial-data';
 import { coordinates, field, multiply, ZERO } from '@lapse/tensor';
 import { describe, expect, test } from 'vitest';
 import { oneThread, resultsOf } from './support.js';
@@ -117,6 +117,24 @@ describe('pulses that pass from the box into the shells', () => {
     const unbroken = await probed(problemOn(grid, 2));
     expect(await probed(problemOn(grid, 2), { resume, threads: 2 })).toEqual(unbroken);
   });
+});
+
+test('around a black hole, the preserving sphere sends in far less than Sommerfeld', async () => {
+  const violation = async (boundary) => {
+    const problem = {
+      grid: cartesian({ upper: 10, points: 10, mirrors: ['x', 'y', 'z'], shells: { radius: 30 } }),
+      formulation: z4c(),
+      gauge: { lapse: onePlusLog(), shift: gammaDriver() },
+      initialData: brillLindquist(),
+      boundary,
+      time: { until: 3, courant: 0.4 },
+      analysis: { theta: reduce({ of: 'abs(Theta) max(r - 22, 0)', operation: 'max' }) },
+    };
+    return (await resultsOf(problem, { backend: 'wasm' })).theta;
+  };
+  expect(
+    (await violation(sommerfeld())) / (await violation(constraintPreserving())),
+  ).toBeGreaterThan(20);
 });
 
 test('box and shells together have the volume of the ball', async () => {
