@@ -65,7 +65,7 @@ export const hamiltonian = (): Equations => inTriad()`
 `;
 
 /** What is solved in each stage. On the inner face, Ω and the lapse have the values of their rates. */
-export const gauge = (): Equations => inTriad()`
+export const gauge = (spin: Bindings[string] = [0, 0, 0]): Equations => inTriad({ spin })`
   ${triad()}
   ${spheres()}
   ${hamiltonian()}
@@ -78,6 +78,10 @@ export const gauge = (): Equations => inTriad()`
     - Omega lapse ((Nhat_ab Nhat^ab + 3 Khat_ab Khat^ab) / 2 + 4 pi (3 density + stress^a_a))
   outer(lapse) = lapse - meanCurvature r / 3
 
+  # The inner face turns with the frames that a slowly spinning hole drags. Held still, it would wind
+  # up the coordinates and the triad. The rate is given: read from Khat, it feeds an instability.
+  dragging^i = -2 delta^il levi_ljk spin^j x^k (Omega / r)**3
+
   # (49), (51), (52) and (76). (77) keeps the area of scri, and has the other sign in the paper.
   drive_a = Khat_ab (Dlapse^b + 2 lapse DOmega^b / Omega)
     - lapse (levi_a^bc Khat_b^d Nhat_dc + 8 pi current_a)
@@ -87,12 +91,12 @@ export const gauge = (): Equations => inTriad()`
   solve(zeta_a) = B^bk d_k(Dzeta_ba) - Nhat_ab Dpsi^b + levi_a^bc Nhat_c^d Dzeta_db + drive_a
   inner(psi) = psi
   outer(psi) = psi
-  inner(zeta_a) = zeta_a
+  inner(zeta_a) = zeta_a - coframe_ai dragging^i / 2
   outer(zeta_a) = 4 (zeta_a - s_a s^b zeta_b) / r + s_a (Dzeta^b_b + lapse kappa)
 
   # (58) and (55). The inner face keeps its area: with a fixed shift it would peel off the horizon.
   solve(beta^i) = B^ak d_k(B_a^l d_l(beta^i)) + (2 drive^a - B^ak d_k(expansion) / 3) B_a^i
     + 2 (lapse Khat^ab + expansion / 3 delta^ab) B_a^k d_k(B_b^i)
-  inner(beta^i) = beta^i + (2/3 expansion - lapse Khat_bc s^b s^c) s^a B_a^i / kappa
+  inner(beta^i) = beta^i - dragging^i + (2/3 expansion - lapse Khat_bc s^b s^c) s^a B_a^i / kappa
   outer(beta^i) = beta^i + lapse s^a B_a^i
 `;

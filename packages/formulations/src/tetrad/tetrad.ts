@@ -2,14 +2,12 @@ import {
   component,
   InputError,
   located,
-  RunError,
   viewOfData,
   z,
   type Domain,
   type Equations,
   type Setup,
   type StageHook,
-  type System,
 } from '@lapse/core';
 import { joinEquations } from '@lapse/tensor';
 import { evolution, gauge, hamiltonian, inTriad, spheres, triad } from './equations.js';
@@ -77,21 +75,11 @@ function sliceOf({ initialData }: Setup): number[] {
   });
 }
 
-/** What must stay positive, and what it means if it does not. */
-const SIGNS = {
-  lapse: 'the lapse has vanished, so the slices cross',
+const BREAKDOWNS = {
+  lapse: 'the lapse is no longer positive, so the slices cross',
   volumeOfTriad: 'the triad has degenerated, so the slice is no longer spacelike',
   Omega: 'the conformal factor has vanished short of scri',
 };
-
-function watchSlice(domain: Domain, system: System): (time: number) => void {
-  const reduce = domain.reducer(Object.keys(SIGNS).map((name) => system.scalar(name)));
-  const reasons = Object.values(SIGNS);
-  return (time) => {
-    const lost = reduce(time).findIndex(({ min }) => !(min > 0));
-    if (lost >= 0) throw new RunError(`at t = ${Number(time.toPrecision(6))} ${reasons[lost]}`);
-  };
-}
 
 export const tetradCmc = component({
   kind: 'formulation',
@@ -101,16 +89,17 @@ export const tetradCmc = component({
   options,
   create({ tolerance, bondi_mass: hasMass }, { setup }) {
     const [curvature, scri] = sliceOf(setup);
+    const spin = viewOfData(setup.initialData).lookup('holeSpin', 1);
     const withMass = (all: Equations, mass: () => Equations): Equations =>
       hasMass ? joinEquations(all, mass()) : all;
-    const hook = (domain: Domain, system: System): StageHook => {
+    const hook = (domain: Domain): StageHook => {
       if (!domain.solver) throw new InputError('the tetrad system needs the spectral-shell grid');
       if (hasMass && domain.symmetry?.rotations !== 'spherical')
         throw new InputError('bondi_mass needs spherical symmetry', [
           ['formulation', 'bondi_mass'],
         ]);
-      const solves = domain.solver({
-        equations: withMass(gauge(), massEquation),
+      return domain.solver({
+        equations: withMass(gauge(spin), massEquation),
         steps: [
           { unknowns: ['Omega'], held: true },
           { unknowns: ['lapse'], held: true },
@@ -120,22 +109,11 @@ export const tetradCmc = component({
         ],
         tolerance,
       });
-      const watch = watchSlice(domain, system);
-      return {
-        ...solves,
-        start(time) {
-          watch(time);
-          solves.start?.(time);
-        },
-        beforeStage(stage, time, step) {
-          watch(time);
-          solves.beforeStage?.(stage, time, step);
-        },
-      };
     };
     return {
       equations: withMass(tetradEquations(curvature, scri), massField),
       initial: initial(),
+      breakdowns: BREAKDOWNS,
       hook,
     };
   },

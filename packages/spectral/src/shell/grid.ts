@@ -31,15 +31,23 @@ export const spectralShell = component({
       throw located(new InputError(cause, [['boundary'], ['grid']]));
     }
     const view = viewOfData(setup.initialData);
+    const exported = (name: string): number | undefined => {
+      const radius = view.lookup(name, 0)?.components[0];
+      return radius?.op === 'constant' ? radius.value : undefined;
+    };
     const [inner, outer] = (['inner', 'outer'] as const).map((key) => {
-      const edge = view.lookup(`${key}Edge`, 0)?.components[0];
-      const known = edge?.op === 'constant' ? edge.value : undefined;
+      const known = exported(`${key}Edge`);
       const radius = options[key] ?? known;
       if (radius === undefined) throw new InputError(`give the ${key} radius of the grid`, [[key]]);
       if (key === 'outer' && radius !== (known ?? radius))
         throw new InputError(`the initial data end at the radius ${known}`, [[key]]);
       return radius;
     });
+    const least = exported('leastRadius') ?? -1;
+    if (inner <= least) {
+      const cause = `no slice reaches the radius ${inner}: the initial data begin at ${least.toPrecision(6)}`;
+      throw new InputError(cause, [['inner']]);
+    }
     if (inner >= outer)
       throw new InputError('the inner radius must lie below the outer', [['inner'], ['outer']]);
     if (inner === 0 && options.l_max)

@@ -4,8 +4,11 @@ import { ONE, ZERO } from '@lapse/tensor';
 import { Algebra } from './algebra.js';
 import type { Store } from './store.js';
 
-/** The step at Courant factor 1, in crossing times of the narrowest gap. At 0.25 rk4 is stable. */
-const UNIT_STEP = 3;
+/**
+ * The step at Courant factor 1, in crossing times of the narrowest gap. With a singular face and
+ * no symmetry, rk4 is stable up to a factor of about 0.3.
+ */
+const UNIT_STEP = 2.4;
 
 export class Pace {
   readonly algebra: Algebra;

@@ -14,7 +14,9 @@ function dataEquations(
   const poles = holes.map((each) =>
     divide(1.3 * flat * Math.sqrt(strengthOf(each)) + 3 * each.radius, distanceFrom(each)),
   );
-  return equations({ flat, scri, poles: add(1, sum(poles)), profile, first: holes[0].position })`
+  const [{ position: first, spin }] = holes;
+  const least = Math.max(...holes.map(({ position, radius }) => norm(position) + radius));
+  return equations({ flat, scri, poles: add(1, sum(poles)), profile, first, spin, least })`
     ${cmcSlice(mean_curvature, scri, holes)}
     fields u
     export Omega = flat (1 - delta_ij x^i x^j / scri**2) / poles exp(u)
@@ -22,6 +24,8 @@ function dataEquations(
     export rho = Omega**4 varpi**2 / 2
     # For one hole at rest in vacuum, the lapse that keeps the slice as it is.
     export alpha = 1 - (x^i - first^i) d_i(Omega) / Omega
+    export holeSpin^i = spin^i
+    export leastRadius = least
   `;
 }
 

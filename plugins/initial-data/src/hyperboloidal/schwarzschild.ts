@@ -95,11 +95,12 @@ export const cmcSchwarzschild = component({
       return [R * u, -R * slope];
     };
     return {
-      equations: equations({ edge: innerEdgeOf(chosen, whole) })`
+      equations: equations({ edge: innerEdgeOf(chosen, whole), least: scri * Math.exp(whole.end) })`
         ${slice}
         fields Omega, lapse
         export alpha = lapse / Omega
         export innerEdge = edge
+        export leastRadius = least
       `,
       solve: () => ({
         sample,
