@@ -133,5 +133,19 @@ test('a star beyond the greatest mass has a rate of growth, and no frequency', a
   const { results } = await runFile('tov-star', settings, oneThread);
   expect(results).toMatchObject({ unstable: true, radial_frequency_khz: null });
   // Linear perturbation theory gives 11.05.
-  expect(Math.abs(results.growth_rate_time / 11.05 - 1)).toBeLessThan(0.04);
+  expect(Math.abs(results.growth_rate_time / 11.05 - 1)).toBeLessThan(0.01);
+});
+
+test('a series that oscillates as it grows is given no rate', async () => {
+  const settings = {
+    'params.central_density': 8e-3,
+    'params.spacing': 0.125,
+    'initial_data.kick': -2e-3,
+    'analysis.growth_rate.of': 'central_density',
+  };
+  const notices = [];
+  const options = { threads: 1, notify: (line) => notices.push(line) };
+  const { results } = await runFile('tov-star', settings, options);
+  expect(results.growth_rate).toBeNull();
+  expect(notices.join()).toContain('does not grow exponentially');
 });

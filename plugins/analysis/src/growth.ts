@@ -5,15 +5,19 @@ import { requireMeasured } from './fits.js';
 /** The fit covers the last growth by this factor, where oscillations matter least. */
 const RANGE = 5;
 const LEAST_SAMPLES = 5;
+/** If the nonlinear term changes the time by a larger share, the growth is no exponential. */
+const LARGEST_CORRECTION = 0.2;
 
 /** Fits t = τ ln δ + a δ + b, which allows for the first nonlinear term in the growth of δ. */
 function foldingTime(times: readonly number[], departures: readonly number[]): number | null {
   const end = departures[departures.length - 1];
   const first = departures.findLastIndex((each) => each < end / RANGE) + 1;
-  const rows = departures.slice(first).map((each) => [Math.log(each), each, 1]);
+  const rows = departures.slice(first).map((each) => [1, Math.log(each), each]);
   if (rows.length < LEAST_SAMPLES) return null;
-  const [time] = leastSquares(Matrix.of(rows), times.slice(first));
-  return time > 0 ? time : null;
+  const [plain, time] = [2, 3].map(
+    (terms) => leastSquares(Matrix.of(rows.map((row) => row.slice(0, terms))), times.slice(first))[1],
+  );
+  return Math.abs(time - plain) < LARGEST_CORRECTION * plain ? time : null;
 }
 
 export const growth = component({
@@ -47,7 +51,7 @@ export const growth = component({
         const hasLeft = departures.some((each) => each > threshold);
         const time = hasLeft ? foldingTime(times, departures) : null;
         if (hasLeft && !time)
-          setup.events.emit('notice', `${label} is null: measure "${of}" more often to fit it`);
+          setup.events.emit('notice', `${label} is null: "${of}" does not grow exponentially over ${LEAST_SAMPLES} samples; disturb it less, or measure it more often`);
         return { [label]: time && 1 / time, [`${label}_time`]: time };
       };
       return { finish };
