@@ -1,5 +1,6 @@
 import { runFile, withSetup } from '@lapse/cli';
 import { Evolution, sspRk3 } from '@lapse/core';
+import { span } from '@lapse/kernels';
 import {
   balance,
   cmcPlaneWave,
@@ -36,6 +37,24 @@ describe('flat space', () => {
       errors.push(signal - arriving(a, a + 0.05));
     }
     expect(Math.abs(errors[1])).toBeLessThan(1e-3);
+    expect(Math.abs(orderOf(...errors) - 2)).toBeLessThan(0.1);
+  });
+
+  test('on the way there it converges at second order, for a = 5', async () => {
+    const [a, t] = [5, 2];
+    const across = span(78, 88).map((each) => each / 100);
+    const analysis = Object.fromEntries(
+      across.map((at, n) => [`phi${n}`, observer({ of: 'phi', at })]),
+    );
+    // The half is constant along light rays, and the slice is t + √(a² + place²).
+    const exact = across
+      .map((x) => x / (1 - x * x))
+      .map((place) => arriving(a, t + Math.hypot(a, place) - place));
+    const errors = [];
+    for (const points of [2001, 4001]) {
+      const results = await resultsOf({ ...plane(vertex({ points, order: 2 }), a, t), analysis });
+      errors.push(Math.hypot(...exact.map((value, n) => results[`phi${n}`] - value)));
+    }
     expect(Math.abs(orderOf(...errors) - 2)).toBeLessThan(0.1);
   });
 
@@ -124,6 +143,7 @@ describe('Schwarzschild', () => {
   test.each([
     [{ 'params.inner_radius': 0.7 }, 'waves would enter'],
     [{ 'params.c': 1 }, 'future horizon'],
+    [{ 'params.c': 1.5 }, 'reach inwards only'],
     [{ 'boundary.use': 'periodic' }, 'no boundary condition'],
     [{ 'analysis.phi_scri.at': 0.1 }, 'outside the grid'],
   ])('%o is refused', (settings, cause) =>
@@ -140,6 +160,17 @@ describe('Kerr', () => {
     'params.until': 800,
     'grid.points': 60,
   };
+
+  test.each([
+    [-1, { 'params.until': 400, 'grid.points': 36, 'grid.crowding': 2 }, [5, 5, 4]],
+    [1, { 'params.until': 480, 'grid.points': 72, 'grid.crowding': 6 }, [6, 5, 2]],
+  ])('the tails for s = %d can be had in double precision', async (s, grid, exponents) => {
+    const settings = { 'params.s': s, 'grid.precision': 'double', ...grid };
+    const { results } = await runFile('teukolsky-tail', settings, oneThread);
+    ['horizon', 'interior', 'scri'].forEach((place, at) =>
+      expect(Math.abs(results[`tail_${place}`] - exponents[at])).toBeLessThan(0.15),
+    );
+  });
 
   test('the s = −2 tail needs double-double, and says so', async () => {
     const { results } = await runFile('teukolsky-tail', gravitational, oneThread);

@@ -3,6 +3,7 @@ import { component, equations } from '@lapse/core';
 import { cmcScalar } from '@lapse/perturbations';
 import { chebyshev, spectrum } from '@lapse/spectral';
 import { describe, expect, test } from 'vitest';
+import { barrierRoots } from './burgess-koenig.js';
 import { leaver } from './leaver.js';
 import { oneThread, resultsOf } from './support.js';
 
@@ -47,6 +48,17 @@ describe('a potential barrier', () => {
         1e-9,
       ),
     );
+  });
+
+  test("has the roots of the paper's matrix, once a sign in it is corrected", async () => {
+    const settings = { ...small, 'task.report': 'omega', 'task.tolerance': 1e-6 };
+    const { frequencies } = await example('barrier-modes', { count: 7 }, settings);
+    // ω = i q, and the roots come in conjugate pairs.
+    const wanted = frequencies.flatMap(([re, im]) => [re, -re].map((part) => [im, part]));
+    const foundAmong = (roots) =>
+      wanted.filter((q) => roots.some((root) => distance(root, q) < 1e-5)).length;
+    expect(foundAmong(barrierRoots({ nodes: 7, sign: -1 }))).toBe(14);
+    expect(foundAmong(barrierRoots({ nodes: 7, sign: 1 }))).toBe(2);
   });
 
   test('has them to 45 digits, from a potential that is 0/0 at the ends', async () => {

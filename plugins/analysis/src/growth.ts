@@ -15,7 +15,8 @@ function foldingTime(times: readonly number[], departures: readonly number[]): n
   const rows = departures.slice(first).map((each) => [1, Math.log(each), each]);
   if (rows.length < LEAST_SAMPLES) return null;
   const [plain, time] = [2, 3].map(
-    (terms) => leastSquares(Matrix.of(rows.map((row) => row.slice(0, terms))), times.slice(first))[1],
+    (terms) =>
+      leastSquares(Matrix.of(rows.map((row) => row.slice(0, terms))), times.slice(first))[1],
   );
   return Math.abs(time - plain) < LARGEST_CORRECTION * plain ? time : null;
 }
@@ -51,7 +52,10 @@ export const growth = component({
         const hasLeft = departures.some((each) => each > threshold);
         const time = hasLeft ? foldingTime(times, departures) : null;
         if (hasLeft && !time)
-          setup.events.emit('notice', `${label} is null: "${of}" does not grow exponentially over ${LEAST_SAMPLES} samples; disturb it less, or measure it more often`);
+          setup.events.emit(
+            'notice',
+            `${label} is null: "${of}" does not grow exponentially over ${LEAST_SAMPLES} samples; disturb it less, or measure it more often`,
+          );
         return { [label]: time && 1 / time, [`${label}_time`]: time };
       };
       return { finish };

@@ -101,7 +101,7 @@ export const admRegular = component({
     const advice = 'for longer runs use "adm" or "nor-regular"';
     setup.events.emit(
       'notice',
-      `warning: adm-regular is unstable, and fails after a time of some tens of spacings; ${advice}`,
+      `warning: adm-regular is unstable, and fails after a time of about 100 spacings; ${advice}`,
     );
     return regularSystem('adm-regular', setup, () => [equations`Delta^i = C^i`, equations``]);
   },

@@ -64,6 +64,19 @@ export const cmcScalar = component({
         `the slices enter the future horizon only if c > ${least.toPrecision(6)}`,
         [['c'], ['mean_curvature']],
       );
+    const square = formula('(curvature * volume - c)^2 * Omega^4 / x^4 + f', {
+      curvature,
+      volume,
+      c,
+      Omega,
+      f,
+    });
+    const throat = horizon && outermostZero(square);
+    if (throat && Number(setup.problem.grid?.options.lower) <= throat)
+      throw new InputError(
+        `these slices reach inwards only to x = ${throat.toPrecision(4)}; start the grid between there and the horizon at ${horizon.toPrecision(4)}, or raise c`,
+        [['c'], ['mean_curvature']],
+      );
     if (!horizon && c !== 0)
       throw new InputError(
         'without a horizon, the slices are regular at the centre only if c = 0',
