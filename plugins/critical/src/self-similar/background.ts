@@ -1,6 +1,14 @@
 /** Choptuik's solution as a periodic boundary-value problem, with its period as an unknown. */
 import type { System } from '@lapse/core';
-import { dot, Matrix, newton } from '@lapse/numerics';
+import {
+  addScaled,
+  dot,
+  factorise,
+  Matrix,
+  newtonKrylov,
+  type Linearisation,
+  type LinearMap,
+} from '@lapse/numerics';
 import { resampling } from './half-period.js';
 import { Slice } from './slice.js';
 
@@ -19,6 +27,24 @@ export interface Background {
 }
 
 const NUDGE = 1e-7;
+const KRYLOV_STEPS = 400;
+
+/** Backward Euler steps through half a period: the inverse of the Jacobian, but for a few modes. */
+function marching(blocks: readonly Matrix[]): LinearMap {
+  const [times, points] = [blocks.length, blocks[0].rows];
+  const steps = blocks.map((block) =>
+    factorise(Matrix.from(points, points, (i, k) => block.get(i, k) + (i === k ? times : 0))),
+  );
+  return (gaps) => {
+    const change = gaps.slice();
+    steps.forEach(({ solve }, j) => {
+      const row = change.subarray(j * points, (j + 1) * points);
+      if (j > 0) addScaled(row, times, change.subarray((j - 1) * points, j * points));
+      row.set(solve(row));
+    });
+    return change;
+  };
+}
 
 /** Solves at a resolution, starting from an approximation at any other. */
 export function refine(
@@ -46,30 +72,38 @@ export function refine(
     return [...gaps.data, (dot(drift, h.data) - dot(drift, guess.data)) / size];
   };
 
-  const jacobian = (unknowns: Float64Array): Matrix => {
+  const linearise = (unknowns: Float64Array): Linearisation => {
     const [h, period] = unpack(unknowns);
-    const matrix = new Matrix(size + 1, size + 1);
-    matrix.row(size).set(drift.map((entry) => entry / size));
-    for (let j = 0; j < times; j++) {
-      const rates = slice.rate(h.row(j));
-      for (let i = 0; i < points; i++) {
-        const at = j * points + i;
-        matrix.set(at, size, -rates[i] / 2);
-        for (let other = 0; other < times; other++)
-          matrix.add(at, other * points + i, slope.get(j, other));
-        slice
-          .rate(h.row(j).with(i, h.get(j, i) + NUDGE))
-          .forEach((rate, row) =>
-            matrix.add(j * points + row, at, ((-period / 2) * (rate - rates[row])) / NUDGE),
-          );
-      }
-    }
-    return matrix;
+    const rates = Array.from({ length: times }, (_, j) => slice.rate(h.row(j)));
+    // At each time, the slope of the residual's term −(period / 2) × rate.
+    const blocks = rates.map((rate, j) => {
+      const nudged = [...h.row(j)].map((value, i) => slice.rate(h.row(j).with(i, value + NUDGE)));
+      return Matrix.from(
+        points,
+        points,
+        (i, k) => (period * (rate[i] - nudged[k][i])) / (2 * NUDGE),
+      );
+    });
+    return {
+      apply(step) {
+        const [change, longer] = unpack(step);
+        const gaps = slope.times(change);
+        blocks.forEach((block, j) => {
+          addScaled(gaps.row(j), 1, block.apply(change.row(j)));
+          addScaled(gaps.row(j), -longer / 2, rates[j]);
+        });
+        return Float64Array.from([...gaps.data, dot(drift, change.data) / size]);
+      },
+      precondition: marching(blocks),
+      tolerance: 1e-8,
+      restart: KRYLOV_STEPS,
+      maxIterations: KRYLOV_STEPS,
+    };
   };
 
-  const { solution } = newton({
+  const { solution } = newtonKrylov({
     residual,
-    jacobian,
+    linearise,
     guess: [...guess.data, from.period],
     tolerance: 1e-9,
     name: 'the self-similar solution',

@@ -25,6 +25,12 @@ const options = z.object({
     .default(28)
     .describe('Fourier samples in half a period'),
   points: z.int().min(44).max(96).default(62).describe('Chebyshev points inside the light cone'),
+  refinements: z
+    .int()
+    .min(0)
+    .max(6)
+    .default(3)
+    .describe('how often 8 times and 6 points are added while the slowest mode has not converged'),
 });
 
 /** A mode is genuine if its exponents at two resolutions agree to this. */
@@ -100,40 +106,53 @@ function figureOf({ slice, h, period }: Background): Figure {
   };
 }
 
+interface Spectrum {
+  readonly background: Background;
+  readonly exponents: readonly Exponent[];
+}
+
+/** How far an exponent is from the nearest at another resolution. */
+const errorOf = (exponent: Exponent, { exponents }: Spectrum): number =>
+  Math.min(...exponents.map((other) => distance(other, exponent)));
+
 function solve(
   { system, events }: Setup,
-  { l, parity, times, points }: z.output<typeof options>,
+  { l, parity, times, points, refinements }: z.output<typeof options>,
 ): Results {
   const equations = perturbationEquations(l, parity);
-  const coarse = refine(system, coarseSolution(system), { times: times - 4, points: points - 6 });
-  events.emit('progress', 0.2, 'background');
-  const fine = refine(system, coarse, { times, points });
+  const spectrumAt = (level: number, guess: Background): Spectrum => {
+    // The faster a mode decays, the more it feels the background's highest harmonics in time.
+    const resolution = { times: times + (level < 0 ? -4 : 8 * level), points: points + 6 * level };
+    events.emit('progress', 1 - 0.9 / (level + 2), `${resolution.points} points`);
+    const background = refine(system, guess, resolution);
+    return { background, exponents: physicalExponents(background, equations, l) };
+  };
+  let rough = spectrumAt(-1, coarseSolution(system));
+  let best = spectrumAt(0, rough.background);
+  const isGenuine = (exponent: Exponent): boolean => errorOf(exponent, rough) < AGREEMENT;
+  for (let level = 1; level <= refinements && !isGenuine(best.exponents[0]); level++)
+    [rough, best] = [best, spectrumAt(level, best.background)];
+
+  const { background: fine, exponents } = best;
   events.emit('figure', figureOf(fine));
-  const [rough, exponents] = [coarse, fine].map((background, at) => {
-    events.emit('progress', 0.4 + 0.2 * at, 'perturbations');
-    return physicalExponents(background, equations, l);
-  });
-  const errorOf = (exponent: Exponent): number =>
-    Math.min(...rough.map((other) => distance(other, exponent)));
-  const genuine = exponents.filter((exponent) => errorOf(exponent) < AGREEMENT);
   // A slower mode that has not converged might be genuine too.
-  const slowest = genuine[0] === exponents[0] ? genuine[0] : undefined;
+  const slowest = isGenuine(exponents[0]) ? exponents[0] : undefined;
   if (!slowest) {
     const bound = exponents[0][0].toFixed(1);
     events.emit(
       'notice',
-      `The slowest mode has not converged, but none lies above κΔ = ${bound}; try more points.`,
+      `The slowest mode has not converged, but none lies above κΔ = ${bound}; try more refinements.`,
     );
   }
   const swing = atCentre(fine, backgroundTables(fine, AMPLITUDE_SAMPLES)(leaf('phi')));
   return {
     period: fine.period,
-    period_error: Math.abs(fine.period - coarse.period),
+    period_error: Math.abs(fine.period - rough.background.period),
     central_amplitude: maxNorm(swing),
     kappa_delta: slowest?.[0] ?? null,
-    kappa_delta_error: slowest ? errorOf(slowest) : null,
+    kappa_delta_error: slowest ? errorOf(slowest, rough) : null,
     omega_delta_over_2pi: slowest?.[1] ?? null,
-    modes: genuine.slice(0, REPORTED_MODES),
+    modes: exponents.filter(isGenuine).slice(0, REPORTED_MODES),
   };
 }
 

@@ -8,7 +8,7 @@ export type SliceValues = Record<string, Float64Array>;
 /** The solution is steepest at about this x, over about this width, so the points crowd there. */
 const STEEPEST = { at: 0.2, width: 0.1 };
 /** The coordinate in which the points are Chebyshev's. */
-const toY = (x: number): number => Math.asinh((x - STEEPEST.at) / STEEPEST.width);
+export const toY = (x: number): number => Math.asinh((x - STEEPEST.at) / STEEPEST.width);
 const toX = (y: number): number => STEEPEST.at + STEEPEST.width * Math.sinh(y);
 const slope = (x: number): number => 1 / Math.hypot(STEEPEST.width, x - STEEPEST.at);
 
