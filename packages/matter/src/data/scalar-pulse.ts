@@ -26,8 +26,9 @@ function constraints(
   moves: boolean,
 ): Equations {
   const hamiltonian = equations(source)`
-    solve(psi) = d_i(d^i(psi)) + pi d_i(f) d^i(f) psi + 2 pi V psi**5
-      + (pi (psi**(6 - n) P)**2 + A_ij A^ij / 8) / psi**7
+    massDensity = d_i(f) d^i(f) psi / 2 + V psi**5
+      + ((psi**(6 - n) P)**2 / 2 + A_ij A^ij / (16 pi)) / psi**7
+    solve(psi) = d_i(d^i(psi)) + 2 pi massDensity
     outer(psi) = psi - 1
     guess(psi) = 1
   `;
@@ -101,7 +102,8 @@ export const scalarPulse = component({
         });
         if (solution.range('psi').min <= 0)
           throw new RunError(`this pulse closes space: its conformal factor has a zero. ${advice}`);
-        return { sample: solution.sample, results: { adm_mass: 2 * solution.falloff('psi') } };
+        // At a loose accuracy the integral is far better than the slope of ψ at infinity.
+        return { sample: solution.sample, results: { adm_mass: solution.integral('massDensity') } };
       },
     };
   },
