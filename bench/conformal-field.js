@@ -1,5 +1,5 @@
 // The studies of Beyer et al. (2017) that docs/null-infinity.md reports. After `npm run build`:
-//   node bench/conformal-field.js STUDY preserving|frozen CELLS,... [L_MAX [ORDER]]
+//   node bench/conformal-field.js STUDY preserving|frozen CELLS,... [L_MAX [FILTER]]
 import { constraints } from '@lapse/analysis';
 import { run } from '@lapse/cli';
 import { conformalField, scri, weylMirror, weylRadiation } from '@lapse/conformal-field';
@@ -29,7 +29,7 @@ const STUDIES = {
   },
 };
 
-const [name, kind, counts = '100,200,400', harmonics = 12, order = 8] = process.argv.slice(2);
+const [name, kind, counts = '100,200,400', harmonics = 12, filter = 0] = process.argv.slice(2);
 if (!STUDIES[name] || !['preserving', 'frozen'].includes(kind))
   throw new Error(`choose from ${Object.keys(STUDIES).join(', ')}, and preserving or frozen`);
 if (harmonics % 2) throw new Error('only an even l_max has points on the equator');
@@ -38,7 +38,7 @@ const { amplitude, times, problem, courant, analysis } = STUDIES[name];
 const QUANTITIES = [
   'sqrt(abs(divergence_00)**2 + 2 abs(divergence_01)**2 + abs(divergence_11)**2)',
   're(psi_0000)',
-  'sqrt(abs(psi_0000)**2 + abs(psi_0011)**2 + abs(psi_1111)**2)',
+  'sqrt(abs(psi_0000)**2 + abs(psi_0001)**2 + abs(psi_0011)**2 + abs(psi_0111)**2 + abs(psi_1111)**2)',
   'c_x^x - 1',
 ];
 
@@ -91,7 +91,8 @@ for (const cells of counts.split(',').map(Number)) {
     {
       grid: vertex({
         closure: 'summation-by-parts',
-        order: Number(order),
+        order: 8,
+        filter: Number(filter),
         lower: 0.25,
         upper: 1.25,
         points: cells + 1,

@@ -1,6 +1,6 @@
 import { constraints, point } from '@lapse/analysis';
 import { conformalField, scri, weylMirror, weylRadiation } from '@lapse/conformal-field';
-import { brillLindquist } from '@lapse/initial-data';
+import { brillLindquist, flat } from '@lapse/initial-data';
 import { integrateOde } from '@lapse/numerics';
 import { vertex } from '@lapse/spectral';
 import { expect, test } from 'vitest';
@@ -68,6 +68,18 @@ test('weak pulses on flat space follow the exact quadrupole wave', async () => {
   });
   expect(ingoing).toBeCloseTo(1.60796, 2);
   expect(outgoing).toBeCloseTo(0.272858, 2);
+});
+
+test('with a filter, noise does not grow at the rates 1 / x or 1 / 2x of the inner sphere', async () => {
+  const { size } = await resultsOf({
+    grid: shell(0.25, 40, { l_max: 2, filter: 1 }),
+    formulation: conformalField(),
+    initialData: flat({ noise: 1e-10 }),
+    boundary: weylRadiation(),
+    time: { until: 8, step: 1 / 60 },
+    analysis: { size: point({ of: 'abs(psi_0001) + abs(psi_0111)', at: [0.3, 0.5, 0] }) },
+  });
+  expect(Math.log(size / 1e-10) / 8).toBeLessThan(1.2);
 });
 
 test('on tilted slices, the constraints converge only if the boundary preserves them', async () => {

@@ -43,7 +43,7 @@ function collocation(
     precision,
     propagator,
     ...rest
-  }: z.output<typeof shared> & Pick<GridShape, 'points' | 'order' | 'closure'>,
+  }: z.output<typeof shared> & Pick<GridShape, 'points' | 'order' | 'closure' | 'filter'>,
   { problem }: Setup,
 ): CollocationGrid {
   const takesPenalties = rest.closure === 'summation-by-parts';
@@ -63,6 +63,11 @@ function collocation(
   if (takesPenalties && rest.points < 2 * (rest.order ?? 0))
     throw new InputError('summation by parts needs twice as many points as its order', [
       ['points'],
+    ]);
+  if (rest.filter && !takesPenalties)
+    throw new InputError('a filter needs closure = "summation-by-parts"', [
+      ['filter'],
+      ['closure'],
     ]);
   const shape = { ...rest, digits };
   return {
@@ -100,6 +105,12 @@ export const vertex = component({
       .enum(['one-sided', 'summation-by-parts'])
       .default('one-sided')
       .describe('near the ends; summation by parts has half the order there, and takes penalties'),
+    filter: z
+      .number()
+      .min(0)
+      .max(1)
+      .default(0)
+      .describe('with summation by parts: the share of the shortest wave that each step removes'),
   }),
   create: (options, { setup }) => collocation(options, setup),
 });

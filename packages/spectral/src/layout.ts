@@ -24,6 +24,8 @@ export interface GridShape extends Omit<LineShape, 'lower' | 'upper'> {
   readonly l_max?: number;
   readonly m: number;
   readonly digits: number;
+  /** The share of the shortest wave along x that each step removes. */
+  readonly filter?: number;
 }
 
 export const DOUBLE_DIGITS = 16;

@@ -34,12 +34,19 @@ function modes(outward: 1 | -1): Equations {
   `;
 }
 
-/** The wave is evolved too: its exact values at the times of stages would lower the order. */
-const radiation = (wave: Expr): Equations => equations({ wave })`
-  complex fields fastTarget, slowTarget
+/**
+ * The wave is evolved too: its exact values at the times of stages would lower the order. The slow
+ * target has spin weight ±1, so it is stored as a vector on the sphere.
+ */
+const radiation = (wave: Expr): Equations => equations({ wave }, LETTERS)`
+  complex fields fastTarget
   initial(fastTarget) = fastIn
-  initial(slowTarget) = slowIn
   dt(fastTarget) = dt(wave)
+
+  fields slow_P
+  slowTarget = slow_θ + I slow_φ
+  initial(slow_P) = delta_Pθ re(slowIn) + delta_Pφ im(slowIn)
+  dt(slow_P) = delta_Pθ re(slowRate) + delta_Pφ im(slowRate)
 `;
 
 /**
@@ -48,7 +55,7 @@ const radiation = (wave: Expr): Equations => equations({ wave })`
  */
 const preservation = (): Equations => equations({}, LETTERS)`
   tangential = bianchi_ABCD alpha^B alpha^C (beta^A alpha^D + alpha^A beta^D) / 2
-  dt(slowTarget) = dt(slowIn) - tangential
+  slowRate = dt(slowIn) - tangential
 `;
 
 const reflection = (): Equations => equations({}, LETTERS)`
@@ -94,7 +101,7 @@ export const weylRadiation = component({
   }),
   create({ wave, preserving }, { setup }) {
     const fast = radiation(waveOf(String(wave), setup));
-    const slow = preserving ? preservation() : equations`dt(slowTarget) = 0`;
+    const slow = preserving ? preservation() : equations`slowRate = 0`;
     return condition(setup, equations`${fast} ${slow}`);
   },
 });

@@ -90,6 +90,19 @@ export class Sphere {
     return this.values.map((row, j) => this.weights[j] * row[l - this.degrees[0]]);
   }
 
+  /**
+   * On these points an odd field has room for one harmonic beyond the highest, whose image of spin
+   * weight 0 vanishes on all of them. This matrix removes it.
+   */
+  oddTruncation(): number[][] {
+    const { weights } = this;
+    return weights.map((own, j) =>
+      weights.map(
+        (other, k) => Number(j === k) - ((-1) ** (j + k) * Math.sqrt(other / own)) / weights.length,
+      ),
+    );
+  }
+
   interpolation(y: number, odd = false): number[] {
     if (odd)
       return this.interpolation(y).map((weight, j) => (weight * sine(y)) / sine(this.nodes[j]));

@@ -35,6 +35,7 @@ export class End {
   /** Derivatives of its own fields along y. */
   private readonly slopes: Leaf[] = [];
   private opened?: { machine: Machine; routines: Routine[]; slopes: Buffer; matrices: Diagonals[] };
+  private truncation?: { matrix: Diagonals; spare: Buffer };
 
   constructor(
     private readonly layout: Layout,
@@ -74,6 +75,14 @@ export class End {
     const routines = this.kernels.map((kernel) => machine.engine.routine(kernel));
     const slopes = machine.allocate(this.slopes.length * ys.length);
     this.opened = { machine, routines, slopes, matrices };
+    if (sphere?.shape.spin !== 0 || this.odd.size === 0) return;
+    const matrix = new Diagonals(machine, denseBand(ys.length));
+    sphere
+      .oddTruncation()
+      .forEach((row, j) =>
+        row.forEach((weight, k) => matrix.set(j, k, machine.numbers.of(weight))),
+      );
+    this.truncation = { matrix, spare: machine.allocate(ys.length) };
   }
 
   setTime(time: number): void {
@@ -101,7 +110,22 @@ export class End {
       ownRates: own(result, this.start),
     };
     const routine = routines[forInitialValues ? 1 : 0];
-    return [...derivatives, machine.call(routine, [ys.length, 1, 1], views)];
+    const truncations = forInitialValues ? [] : this.truncate(result);
+    return [...derivatives, machine.call(routine, [ys.length, 1, 1], views), ...truncations];
+  }
+
+  /** The harmonic that odd fields have to spare is cut off from the others, and so could grow freely. */
+  private truncate(result: Buffer): Call[] {
+    if (!this.truncation) return [];
+    const { matrix, spare } = this.truncation;
+    return [...this.odd].flatMap((name) => {
+      const start = this.start + this.components.indexOf(name) * this.layout.ys.length;
+      // The matrix is a projection, so it also serves to copy back.
+      return [
+        ...matrix.apply(1, [result, start], [spare, 0], matrix.workspace(1)),
+        ...matrix.apply(1, [spare, 0], [result, start], matrix.workspace(1)),
+      ];
+    });
   }
 
   private plan(response: RHS, rates: RHS, initial: RHS): Kernel[] {

@@ -6,10 +6,11 @@ import {
   type Stage,
   type StageHook,
 } from '@lapse/core';
-import { entry, lowPart, type Batch, type Kernel, type Routine } from '@lapse/kernels';
+import { entry, lowPart, type Batch, type Call, type Kernel, type Routine } from '@lapse/kernels';
 import { maxNorm } from '@lapse/numerics';
 import { linear, multiply, subtract, symbol, type Expr } from '@lapse/tensor';
 import type { Layout } from '../layout.js';
+import { filterOf } from './filter.js';
 import type { Buffer, Machine, Precision, View } from './machine.js';
 import type { Rates } from './rates.js';
 
@@ -45,6 +46,9 @@ export class Stepper {
   private readonly routines: Routine[];
   /** The stages, for each register that has been the first. */
   private readonly batches = new Map<Buffer, Batch[]>();
+  private readonly filter?: (state: Buffer) => Call[];
+  /** The filter, for each register that has held the state. */
+  private readonly filterings = new Map<Buffer, Batch>();
   /** The register that probes and hooks see; 0 between steps. */
   private shown = 0;
 
@@ -60,6 +64,7 @@ export class Stepper {
       machine.allocate(length),
     );
     this.slopes = machine.allocate(length);
+    this.filter = filterOf(machine, layout);
     this.routines = kernels.map((kernel) =>
       machine.engine.routine(kernel, { [lowPart('step')]: 0 }),
     );
@@ -101,6 +106,7 @@ export class Stepper {
   accept(): void {
     finishStep(this.integrator, this.registers);
     this.shown = 0;
+    this.smooth();
     this.mirror();
   }
 
@@ -151,6 +157,14 @@ export class Stepper {
     }
     batch.free();
     return Math.exp(logarithm / (POWER_ITERATIONS / 2));
+  }
+
+  private smooth(): void {
+    const { filter, filterings, machine, state } = this;
+    if (!filter) return;
+    const batch = filterings.get(state) ?? machine.engine.batch([filter(state)]);
+    filterings.set(state, batch);
+    batch.run();
   }
 
   private runStage(stage: Stage, at: number, time: number, step: number): boolean {
