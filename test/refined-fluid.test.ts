@@ -1,6 +1,6 @@
 import { error, point, punctures, reduce } from '@lapse/analysis';
 import { excision, periodic } from '@lapse/boundaries';
-import { component, equations, lowStorageRk4, sspRk3, wenoZ } from '@lapse/core';
+import { component, equations, lowStorageRk4, minmod, sspRk3, wenoZ } from '@lapse/core';
 import { axisymmetric, cartesian } from '@lapse/grids';
 import { fixedBackground, perfectFluid } from '@lapse/matter';
 import { convergenceOrder } from '@lapse/testing';
@@ -79,6 +79,39 @@ describe('a balance law on a refined grid', () => {
     const whirl = equations`wind^i = delta^ij (x d_j(y) - y d_j(x) + z d_j(z)) exp(-(r / 2)**8)`;
     const rest = { grid, boundary: excision({ points: 1 }), time: { until: 0.5 } };
     expect((await run(sharp(whirl, rest))).u).toBeLessThan(1e-14);
+  });
+
+  test('carries a vector through such an edge as the whole grid does', async () => {
+    const valueWith = async (half_turn) => {
+      const boxes = [1, -1].map((sign) => ({
+        centre: [1.4 * sign, 0.85 * sign, 0],
+        levels: 1,
+        radius: 0.75,
+      }));
+      const { value } = await run({
+        grid: cartesian({
+          upper: 4.5,
+          points: [24, half_turn ? 12 : 24, 1],
+          half_turn,
+          refinement: { boxes: boxes.slice(0, half_turn ? 1 : 2) },
+        }),
+        formulation: made('formulation', {
+          equations: equations`
+            fields w_i
+            flux(w_i) = w_i (y normal_x - x normal_y)
+            fastest = abs(y normal_x - x normal_y)
+          `,
+        }),
+        reconstruction: minmod(),
+        initialFields: { w_x: 'x * exp(-r^2)' },
+        boundary: excision({ points: 1 }),
+        faces: { z: periodic() },
+        time: { until: 0.2, courant: 0.1 },
+        analysis: { value: point({ of: 'w_x', at: [-1.3, 0.2, 0] }) },
+      });
+      return value;
+    };
+    expect((await valueWith(true)) / (await valueWith(false))).toBeCloseTo(1, 11);
   });
 
   test('keeps its total to truncation error about an axis', async () => {
