@@ -5,6 +5,8 @@ import { fileURLToPath } from 'node:url';
 import { sommerfeld } from '@lapse/boundaries';
 import { run } from '@lapse/cli';
 import { solve } from '@lapse/core';
+import { z4c } from '@lapse/formulations';
+import { maximal, zeroShift } from '@lapse/gauges';
 import { cartesian, spherical } from '@lapse/grids';
 import { newestCheckpoint } from '@lapse/output';
 import { loadHdf5 } from '@lapse/output/internal';
@@ -187,6 +189,14 @@ test.each([
     {
       grid: spherical({ radius: 8, points: 32, refinement: { boxes: [{ levels: 1, radius: 1 }] } }),
     },
+  ],
+  [
+    'shells cannot be divided',
+    { grid: cartesian({ upper: 4, points: 24, shells: { radius: 12 } }) },
+  ],
+  [
+    '"maximal" works on the whole grid',
+    { formulation: z4c(), gauge: { lapse: maximal(), shift: zeroShift() } },
   ],
   ['the task "solve" cannot be divided', { task: solve() }],
 ])('what cannot be divided is refused before any message is sent: %s', async (cause, parts) => {
