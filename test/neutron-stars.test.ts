@@ -40,6 +40,7 @@ test('distant stars are two TOV stars on a post-Newtonian orbit', async () => {
 
 test.each([
   [{ separation: 16 }, {}, /the stars overlap: their radii are 8\.1/],
+  [{ separation: 22, baryon_mass_2: 1 }, {}, /star 2 overflows its Roche lobe/],
   [{ baryon_mass_2: 1.81 }, {}, /exceeds the maximum mass of this polytrope, 1\.798/],
   [{}, { gamma: 1.3 }, /no star is stable unless Γ is above 4\/3/],
   [{}, { atmosphere: 1e-5 }, /as dense as the atmosphere/],

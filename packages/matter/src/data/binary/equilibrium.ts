@@ -41,7 +41,9 @@ export interface Equilibrium {
 }
 
 const MOST_ITERATIONS = 15;
-const ADVICE = 'Stars this close may be shedding mass; try a larger separation';
+/** A surface that keeps moving by this much is forming a cusp. */
+const RUNAWAY = 0.03;
+const ADVICE = 'Stars this close may be shedding mass; try a larger separation, or more points';
 
 /**
  * The stars are nearly symmetric about the line of centres, so the azimuth needs the fewest points.
@@ -143,10 +145,14 @@ export function findEquilibrium(binary: Binary): Equilibrium {
   }));
   let solution: Patchwork | undefined;
   let change = Infinity;
-  for (let iterations = 1; iterations <= MOST_ITERATIONS; iterations++) {
+  for (let iterations = 1; ; iterations++) {
+    const before = change;
     ({ solution, stars, change } = solveWithin(binary, guess, stars, solution));
     if (change < toleranceOf(points)) return { solution, bodies: guess.bodies, iterations };
+    const isRunningAway = iterations > 2 && change > Math.max(0.9 * before, RUNAWAY);
+    if (isRunningAway || iterations === MOST_ITERATIONS) {
+      const state = `after ${iterations} iterations its stars still change by ${change.toExponential(1)}`;
+      throw new ConvergenceError(`the binary did not converge: ${state}. ${ADVICE}`, change);
+    }
   }
-  const state = `after ${MOST_ITERATIONS} iterations its stars still change by ${change.toExponential(1)}`;
-  throw new ConvergenceError(`the binary did not converge: ${state}. ${ADVICE}`, change);
 }

@@ -2,12 +2,30 @@ import { component, InputError, z } from '@lapse/core';
 import { parseEquations } from '@lapse/tensor';
 import { perfectFluid } from '../../fluid/perfect-fluid.js';
 import { requireMatter } from '../matter-in.js';
-import { densityOf, StableBranch } from './isolated.js';
+import { densityOf, StableBranch, type IsolatedStar } from './isolated.js';
 
 /** A star is at least this much denser than the atmosphere. */
 const CONTRAST = 1e3;
 
 const rounded = (value: number): number => Number(value.toPrecision(5));
+
+/** The radius of a Roche lobe over the separation, for a ratio of own to other mass (Eggleton 1983). */
+const rocheLobe = (ratio: number): number =>
+  0.49 / (0.6 + Math.log1p(Math.cbrt(ratio)) / Math.cbrt(ratio) ** 2);
+
+function checkSeparation(stars: readonly IsolatedStar[], separation: number): void {
+  const radii = stars.map(({ isotropicRadius }) => rounded(isotropicRadius));
+  if (separation <= radii[0] + radii[1]) {
+    const cause = `the stars overlap: their radii are ${radii.join(' and ')}, and their centres only ${separation} apart`;
+    throw new InputError(cause, [['separation']]);
+  }
+  const limits = stars.map(({ mass }, n) => radii[n] / rocheLobe(mass / stars[1 - n].mass));
+  const least = Math.max(...limits);
+  if (separation < least) {
+    const cause = `star ${limits.indexOf(least) + 1} overflows its Roche lobe at separations below about ${least.toPrecision(3)}`;
+    throw new InputError(`${cause}, so there is no equilibrium`, [['separation']]);
+  }
+}
 
 export const neutronStars = component({
   kind: 'initial_data',
@@ -47,11 +65,7 @@ export const neutronStars = component({
       const cause = `a star must be at least ${CONTRAST} times as dense as the atmosphere, ${atmosphere}`;
       throw new InputError(cause, keys);
     });
-    const radii = stars.map(({ isotropicRadius }) => rounded(isotropicRadius));
-    if (separation <= radii[0] + radii[1]) {
-      const cause = `the stars overlap: their radii are ${radii.join(' and ')}, and their centres only ${separation} apart`;
-      throw new InputError(cause, [['separation']]);
-    }
+    checkSeparation(stars, separation);
 
     const text = `
       fields psi, N, shift^i, A_(ij), n, w^i
