@@ -1,12 +1,13 @@
 // Writes docs/reference.md from the option schemas, and docs/equations.md from each system's code.
 import { writeFileSync } from 'node:fs';
-import { timeOptions, type Choice, type Component, type Kind, type z } from '@lapse/core';
+import { timeOptions, type Component, type Kind, type z } from '@lapse/core';
 import { format, resolveConfig } from 'prettier';
 import { exampleNames } from '../packages/cli/src/examples.js';
-import { defaultEquations, equationsOf, optionsOf } from '../packages/cli/src/inspect.js';
+import { optionsOf } from '../packages/cli/src/inspect.js';
 import { expectation } from '../packages/cli/src/run-file/expectations.js';
 import { RunFile } from '../packages/cli/src/run-file/run-file.js';
 import { KINDS } from '../packages/cli/src/run-file/sections.js';
+import { shownEquations } from '../packages/cli/src/shown-equations.js';
 import { standardRegistry } from '../packages/cli/src/standard-plugins.js';
 import { plainMarkdown } from '../packages/cli/src/terminal/markdown.js';
 
@@ -40,20 +41,11 @@ function chapters(textOf: (described: Component) => string | undefined): string[
   });
 }
 
-/** With the default options, or else as the first example that uses the component has it. */
-function equationsText(described: Component): string | undefined {
-  const fenced = (text?: string): string | undefined => text && `\`\`\`text\n${text}\n\`\`\``;
-  const usual = defaultEquations(described);
-  if (usual) return fenced(usual);
-  for (const { name, problem } of examples) {
-    const parts = [...Object.values(problem), ...Object.values(problem.gauge ?? {})].flat();
-    const choice = (parts as (Choice | undefined)[]).find(
-      (part) => part?.component === described && !['task', 'grid'].includes(described.kind),
-    );
-    const text = choice && fenced(equationsOf(choice, problem));
-    if (text) return `As in the example \`${name}\`:\n\n${text}`;
-  }
-  return undefined;
+const equationTexts = new Map<Component, string>();
+for (const described of registry.list()) {
+  const shown = await shownEquations(described);
+  const origin = shown?.example ? `As in the example \`${shown.example}\`:\n\n` : '';
+  if (shown) equationTexts.set(described, `${origin}\`\`\`text\n${shown.text}\n\`\`\``);
 }
 
 async function write(name: string, blocks: string[]): Promise<void> {
@@ -89,5 +81,5 @@ await write('equations', [
   '# Equations',
   'The text that Lapse compiles, in [the tensor language](tensor-language.md), with the default\n' +
     'options. `npm run docs` writes this page from the code.',
-  ...chapters(equationsText),
+  ...chapters((described) => equationTexts.get(described)),
 ]);

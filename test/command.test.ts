@@ -122,6 +122,7 @@ test('list and describe show components, options, equations and kernels', async 
   expect((await lapse(['describe', 'z4c'])).stdout).toMatch(
     /kappa1 +a number +default 0.02[^]*dt\(Theta\)/,
   );
+  expect((await lapse(['describe', 'tetrad-cmc'])).stdout).toMatch(/as in the example[^]*dt\(/);
   expect((await lapse(['describe', 'z4c', '--kernel'])).stdout).toContain('int kernel(');
 });
 

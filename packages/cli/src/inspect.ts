@@ -10,6 +10,7 @@ import {
   type Choice,
   type Component,
   type JsonSchema,
+  type PenaltyCondition,
   type Problem,
   type z,
 } from '@lapse/core';
@@ -42,7 +43,12 @@ export function problemAround(choice: Choice): Problem {
 /** The equations of a choice as they are written, if it has any. */
 export function equationsOf(choice: Choice, problem = problemAround(choice)): string | undefined {
   const made = setupOf(problem).create(choice, [choice.component.kind]);
-  const { equations, initial } = made as { equations?: Equations; initial?: Equations };
+  const { equations: given, initial } = made as {
+    equations?: Equations | PenaltyCondition['equations'];
+    initial?: Equations;
+  };
+  // A penalty is shown as it acts on the upper face.
+  const equations = typeof given === 'function' ? given(1) : given;
   const start = initial && `# At the start\n${showEquations(initial)}`;
   return (equations && [showEquations(equations), start].filter(Boolean).join('\n\n')) || undefined;
 }

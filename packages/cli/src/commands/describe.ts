@@ -4,9 +4,10 @@ import { showKernel } from '@lapse/kernels';
 import { didYouMean, showEquations } from '@lapse/tensor';
 import { Command } from 'commander';
 import { exampleNames } from '../examples.js';
-import { defaultEquations, optionsOf, problemAround, setupOf } from '../inspect.js';
+import { optionsOf, problemAround, setupOf } from '../inspect.js';
 import { loadPlugins } from '../plugins/load.js';
 import { RunFile } from '../run-file/run-file.js';
+import { shownEquations } from '../shown-equations.js';
 import { formatTable, formatValue } from '../terminal/format.js';
 import { pluginFlag, type PluginFlags } from './flags.js';
 
@@ -15,18 +16,19 @@ const indented = (text: string): string => text.replace(/^(?=.)/gm, '  ');
 const kernelsOf = (setup: Setup): string =>
   setup.domain.kernels.map((kernel) => `/* ${kernel.name} */\n${showKernel(kernel)}`).join('\n');
 
-function describeComponent(described: Component): string {
+async function describeComponent(described: Component): Promise<string> {
   const options = optionsOf(described.options).map((option) => [
     option.key,
     option.type,
     option.default ? `default ${option.default}` : option.required ? 'required' : '',
     option.description,
   ]);
-  const equations = defaultEquations(described);
+  const shown = await shownEquations(described);
+  const which = shown?.example ? `as in the example ${shown.example}` : 'with the default options';
   const parts = [
     `${described.kind} "${described.name}": ${described.description}`,
     options.length > 0 && `Options\n${formatTable(options)}`,
-    equations && `Equations, with the default options\n${indented(equations)}`,
+    shown && `Equations, ${which}\n${indented(shown.text)}`,
   ];
   return parts.filter(Boolean).join('\n\n');
 }
@@ -53,8 +55,10 @@ async function describeAction(
   const components = installed.filter(
     (each) => name === each.name || name === `${each.kind}/${each.name}`,
   );
-  const texts = components.map((each) =>
-    kernel ? kernelsOf(setupOf(problemAround(each()))) : describeComponent(each),
+  const texts = await Promise.all(
+    components.map((each) =>
+      kernel ? kernelsOf(setupOf(problemAround(each()))) : describeComponent(each),
+    ),
   );
   if (exampleNames().includes(name) || (components.length === 0 && existsSync(name))) {
     const file = await RunFile.load(name);
