@@ -13,10 +13,6 @@ typedef double Q __attribute__((vector_size(${BYTES * ROW_LANES}), aligned(8), m
 #define q_fma(w, a, b) __builtin_ia32_vfmaddpd256((Q){w, w, w, w}, a, b)
 #else
 #define q_fma(w, a, b) ((b) + (w) * (a))
-#endif
-/* Rows are found through chains of roots, which stall if GCC passes their halves through memory. */
-#if LANES == 4 && defined(__AVX__) && __has_builtin(__builtin_ia32_sqrtpd256)
-#define v_sqrt __builtin_ia32_sqrtpd256
 #endif`;
 
 /** What happens at one point, whose scratch starts at `p`, with the rows `r0`, … and the weights `w0`, …. */

@@ -48,7 +48,12 @@ INLINE V v_less(V a, V b, V then, V otherwise) { return choose((Mask)(a < b), th
 INLINE V v_min(V a, V b) { return choose((Mask)(a < b) | (Mask)(a != a), a, b); }
 INLINE V v_max(V a, V b) { return choose((Mask)(a > b) | (Mask)(a != a), a, b); }
 INLINE V v_abs(V a) { return (V)((Mask)a & 0x7fffffffffffffffLL); }
+/* Tuned for narrower units, GCC would pass the halves of a root through memory, and stall. */
+#if LANES == 4 && defined(__AVX__) && __has_builtin(__builtin_ia32_sqrtpd256)
+#define v_sqrt __builtin_ia32_sqrtpd256
+#else
 INLINE V v_sqrt(V a) { EACH_LANE(__builtin_sqrt(a[l])); }
+#endif
 INLINE V v_guess(V a) { return (V)(${GUESS.bits}ULL${GUESS.shifts.map((n) => ` - ((Bits)a >> ${n})`).join('')}); }
 #define UNARY(f) static __attribute__((noinline, unused)) V v_##f(V a) { EACH_LANE(__builtin_##f(a[l])); }
 #define BINARY(f) static __attribute__((noinline, unused)) V v_##f(V a, V b) { EACH_LANE(__builtin_##f(a[l], b[l])); }
