@@ -23,20 +23,20 @@ export {
   admRegular,
   bssn,
   centredVolumes,
+  constrained211,
   friedrichNagy,
   generalizedHarmonic,
   nor,
   norRegular,
   nullCone,
+  tetradCmc,
+  tetradScalar,
   z211,
   z3,
   z3Wormhole,
   z4,
   z4c,
 };
-export { tetradCmc, tetradScalar };
-
-export { constrained211 };
 
 export default definePlugin({
   name: '@lapse/formulations',

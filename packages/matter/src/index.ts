@@ -15,7 +15,9 @@ import { dustBall } from './data/dust-ball.js';
 
 export {
   bosonStar,
+  collisionless,
   complexScalar,
+  dustBall,
   fixedBackground,
   maxwell,
   neutronStars,
@@ -25,9 +27,8 @@ export {
   scalarPulse,
   stuffedBlackHole,
   tovStar,
+  vlasov,
 };
-
-export { vlasov, collisionless, dustBall };
 
 export default definePlugin({
   name: '@lapse/matter',

@@ -4,8 +4,7 @@ import { spectrum } from './spectrum/task.js';
 import { spectralShell } from './shell/grid.js';
 
 export { harmonicOf, radialProbes, type RadialProbes } from './modes.js';
-export { chebyshev, spectrum, vertex };
-export { spectralShell };
+export { chebyshev, spectralShell, spectrum, vertex };
 
 export default definePlugin({
   name: '@lapse/spectral',

@@ -16,9 +16,11 @@ export {
   combination,
   constraints,
   crossing,
+  drift,
   error,
   excise,
   growth,
+  period,
   point,
   powerLaw,
   punctures,
@@ -27,8 +29,6 @@ export {
 };
 
 export { bondiObserver } from './bondi.js';
-
-export { drift, period };
 
 export default definePlugin({
   name: '@lapse/analysis',

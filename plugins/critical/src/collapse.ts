@@ -91,7 +91,8 @@ export const collapse = component({
         const at = rows.reduce((best, [value], index) => (value > rows[best][0] ? index : best), 0);
         [latest] = rows[at];
         peak = Math.max(peak, latest);
-        if (latest <= dispersal * peak && peak < threshold) return { outcome: 'dispersal', mass: null };
+        if (latest <= dispersal * peak && peak < threshold)
+          return { outcome: 'dispersal', mass: null };
         if (latest < threshold) return undefined;
         const final = settle && finalMass(rows, settle);
         if (settle && !final) return undefined;

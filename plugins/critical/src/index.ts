@@ -7,9 +7,7 @@ import { search } from './search.js';
 import { selfSimilarModes } from './self-similar/modes.js';
 import { lapseCollapse } from './lapse-collapse.js';
 
-export { collapse, echoes, harmonicPower, peak, search, selfSimilarModes };
-
-export { lapseCollapse };
+export { collapse, echoes, harmonicPower, lapseCollapse, peak, search, selfSimilarModes };
 
 export default definePlugin({
   name: '@lapse/critical',

@@ -16,21 +16,24 @@ import { perturbedSlice } from './perturbed-slice.js';
 import { kerr } from './kerr.js';
 
 export {
+  brill,
   brillLindquist,
+  cmcSchwarzschild,
+  firstCone,
   flat,
   fourMetric,
   gaugeWave,
   gowdy,
+  hyperboloidalBowenYork,
+  kerr,
   kerrSchild,
   linearWave,
   perturbedSlice,
+  punctures,
+  quasiCircular,
   sliceOf,
   weberWheeler,
 };
-
-export { brill, punctures, quasiCircular, firstCone, cmcSchwarzschild, hyperboloidalBowenYork };
-
-export { kerr };
 
 export default definePlugin({
   name: '@lapse/initial-data',

@@ -6,9 +6,7 @@ import { series } from './series.js';
 import { particles } from './fields/particles.js';
 
 export { newestCheckpoint } from './checkpoint/folder.js';
-export { carpet, checkpoint, series, vtkhdf };
-
-export { particles };
+export { carpet, checkpoint, particles, series, vtkhdf };
 
 export default definePlugin({
   name: '@lapse/output',
