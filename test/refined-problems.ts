@@ -2,17 +2,11 @@ import { createHash } from 'node:crypto';
 import { error } from '@lapse/analysis';
 import { sommerfeld } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
-import { component, equations, Evolution } from '@lapse/core';
+import { equations, Evolution } from '@lapse/core';
 import { ONE } from '@lapse/tensor';
-import { oneThread, resultsOf } from './support.js';
+import { givenAs, oneThread, resultsOf } from './support.js';
 
-export const formulationOf = (given) =>
-  component({
-    kind: 'formulation',
-    name: 'given',
-    description: '',
-    create: () => ({ equations: given }),
-  })();
+export const formulationOf = (given) => givenAs('formulation', given);
 
 export const wave = formulationOf(equations`
   fields u, v, w_i
@@ -21,13 +15,7 @@ export const wave = formulationOf(equations`
   dt(w_i) = d_i(v)
 `);
 
-export const dataOf = (given) =>
-  component({
-    kind: 'initial_data',
-    name: 'given',
-    description: '',
-    create: () => ({ equations: given }),
-  })();
+export const dataOf = (given) => givenAs('initial_data', given);
 
 /** A pulse that starts at the origin and leaves the boxes. */
 export const pulse = () =>

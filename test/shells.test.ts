@@ -1,23 +1,20 @@
 import { error, reduce } from '@lapse/analysis';
 import { constraintPreserving, periodic, sommerfeld } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
-import { component, equations, Evolution } from '@lapse/core';
+import { equations, Evolution } from '@lapse/core';
 import { z4c } from '@lapse/formulations';
 import { gammaDriver, maximal, onePlusLog, zeroShift } from '@lapse/gauges';
 import { cartesian } from '@lapse/grids';
 import { brillLindquist, flat } from '@lapse/initial-data';
 import { coordinates, field, multiply, ZERO } from '@lapse/tensor';
 import { describe, expect, test } from 'vitest';
-import { oneThread, resultsOf } from './support.js';
-
-const given = (kind, statements) =>
-  component({ kind, name: 'given', description: '', create: () => ({ equations: statements }) })();
+import { givenAs, oneThread, resultsOf } from './support.js';
 
 const turn = [multiply(-1 / 50, coordinates[1]), multiply(1 / 50, coordinates[0]), ZERO];
 
 // The wave equation in turning coordinates, with a vector that follows the gradient: so first,
 // second and upwinded derivatives take part, and the parities of components.
-const wave = given(
+const wave = givenAs(
   'formulation',
   equations({ turn })`
     fields u, v, w_i
@@ -29,7 +26,7 @@ const wave = given(
 );
 
 // Two pulses start at ±(0.8, 0.4, 0) and spread out.
-const pulses = given(
+const pulses = givenAs(
   'initial_data',
   equations({ turn })`
     X = x cos(t / 50) - y sin(t / 50)

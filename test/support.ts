@@ -4,6 +4,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { run } from '@lapse/cli';
+import { component } from '@lapse/core';
 import { createEngine } from '@lapse/kernels/node';
 import { onTestFinished } from 'vitest';
 
@@ -17,6 +18,10 @@ export const oneThread = { threads: 1, notify: () => {} };
 
 export const resultsOf = async (problem, options = {}) =>
   (await run(problem, { ...oneThread, ...options })).results;
+
+/** A choice of a component that consists of nothing but these equations. */
+export const givenAs = (kind, equations) =>
+  component({ kind, name: 'given', description: '', create: () => ({ equations }) })();
 
 /** A folder that is removed when the test ends. */
 export function temporaryFolder() {
