@@ -15,6 +15,7 @@ import { oneThread, temporaryFolder } from './support.js';
 const PYTHON = '/usr/bin/python3';
 const lacks = (module) => spawnSync(PYTHON, ['-c', `import ${module}`]).status !== 0;
 const lacksH5py = lacks('h5py');
+const lacksVtk = lacks('vtkmodules.vtkIOHDF, numpy');
 const read = (script, ...paths) =>
   JSON.parse(
     execFileSync(
@@ -103,46 +104,68 @@ test('a checkpoint too large for one slab comes back whole', async () => {
 
 const refinement = { boxes: [{ levels: 2, radius: 0.25 }] };
 
-test.skipIf(lacks('vtkmodules.vtkIOHDF, numpy'))(
-  'VTK finds each value at its place, on every kind of grid',
-  async () => {
-    const cases = [
-      ['vtkImageData', 3, [], {}],
-      ['vtkUnstructuredGrid', 2, [0], {}, 'xz'],
-      [
-        'vtkUnstructuredGrid',
-        3,
-        [0],
-        { grid: cartesian({ upper: 2, points: [8, 10, 12], stretch: 1 }) },
-      ],
-      ['vtkUnstructuredGrid', 1, [0], { grid: spherical({ radius: 2, points: 20 }) }],
-      [
-        'vtkUnstructuredGrid',
-        2,
-        [0, 1, 2],
-        {
-          grid: cartesian({ upper: 2, points: [32, 32, 1], refinement }),
-          faces: { z: periodic() },
-        },
-      ],
-    ];
-    const paths = [];
-    for (const [, , , parts, plane] of cases) {
-      const output = { fields: vtkhdf({ of: ['u', '(x + 2 y + 3 z)/2'], plane }) };
-      paths.push(join(await evolve({ ...parts, output }), 'fields', `${FIRST}.vtkhdf`));
-    }
-    read('vtk_summary', ...paths).forEach((found, at) => {
-      const [type, dimensions, levels] = cases[at];
-      const sides = [0, 2, 4].map((a) => found.bounds[a + 1] - found.bounds[a]).filter(Boolean);
-      expect([found.type, sides.length, found.levels]).toEqual([type, dimensions, levels]);
-      expect(Math.max(...found.errors)).toBeLessThan(1e-13);
-      // The cells fill the box once; only at the rim of a finer level do they overlap.
-      const filling = found.size / sides.reduce((a, b) => a * b);
-      expect(filling).toBeGreaterThan(1 - 1e-12);
-      expect(filling).toBeLessThan(levels.length > 1 ? 1.04 : 1 + 1e-12);
-    });
-  },
-);
+test.skipIf(lacksVtk)('VTK finds each value at its place, on every kind of grid', async () => {
+  const cases = [
+    ['vtkImageData', 3, [], {}],
+    ['vtkUnstructuredGrid', 2, [0], {}, 'xz'],
+    [
+      'vtkUnstructuredGrid',
+      3,
+      [0],
+      { grid: cartesian({ upper: 2, points: [8, 10, 12], stretch: 1 }) },
+    ],
+    ['vtkUnstructuredGrid', 1, [0], { grid: spherical({ radius: 2, points: 20 }) }],
+    [
+      'vtkUnstructuredGrid',
+      2,
+      [0, 1, 2],
+      {
+        grid: cartesian({ upper: 2, points: [32, 32, 1], refinement }),
+        faces: { z: periodic() },
+      },
+    ],
+  ];
+  const paths = [];
+  for (const [, , , parts, plane] of cases) {
+    const output = { fields: vtkhdf({ of: ['u', '(x + 2 y + 3 z)/2'], plane }) };
+    paths.push(join(await evolve({ ...parts, output }), 'fields', `${FIRST}.vtkhdf`));
+  }
+  read('vtk_summary', ...paths).forEach((found, at) => {
+    const [type, dimensions, levels] = cases[at];
+    const sides = [0, 2, 4].map((a) => found.bounds[a + 1] - found.bounds[a]).filter(Boolean);
+    expect([found.type, sides.length, found.levels]).toEqual([type, dimensions, levels]);
+    expect(Math.max(...found.errors)).toBeLessThan(1e-13);
+    // The cells fill the box once; only at the rim of a finer level do they overlap.
+    const filling = found.size / sides.reduce((a, b) => a * b);
+    expect(filling).toBeGreaterThan(1 - 1e-12);
+    expect(filling).toBeLessThan(levels.length > 1 ? 1.04 : 1 + 1e-12);
+  });
+});
+
+test.skipIf(lacksVtk)('VTK finds the shells in their place, with no gap at the seams', async () => {
+  const of = ['u', '(x + 2 y + 3 z)/2'];
+  const output = {
+    all: vtkhdf({ of }),
+    cut: vtkhdf({ of, plane: 'xz' }),
+    box: vtkhdf({ shells: false, of }),
+  };
+  const grid = cartesian({ upper: 1, points: 20, shells: { radius: 3, points: 16 } });
+  const folder = await evolve({ grid, output });
+  const paths = Object.keys(output).map((name) => join(folder, name, `${FIRST}.vtkhdf`));
+  const [all, cut, box] = read('vtk_summary', ...paths);
+  expect([all.levels, cut.levels, box.type]).toEqual([[-1, 0], [-1, 0], 'vtkImageData']);
+  expect(Math.max(...all.errors, ...cut.errors)).toBeLessThan(1e-13);
+  // There are 23 radii. By Euler's formula, a closed surface of 6 × 16² rays has 2 faces more.
+  expect([all.shells.cells, cut.shells.cells]).toEqual([22 * (6 * 16 ** 2 + 2), 22 * 4 * 16]);
+  expect(all.shells.least).toBeGreaterThan(0);
+  const [inner, outer] = [0.75, 2.95];
+  expect(all.shells.size / ((4 / 3) * Math.PI * (outer ** 3 - inner ** 3))).toBeCloseTo(1, 2);
+  expect(cut.shells.size / (Math.PI * (outer ** 2 - inner ** 2))).toBeCloseTo(1, 2);
+  // The box fills the hollow, and reaches beyond it by less than a cell.
+  const hollow = (all.size - all.shells.size) / ((4 / 3) * Math.PI);
+  expect(Math.cbrt(hollow)).toBeGreaterThan(inner);
+  expect(Math.cbrt(hollow)).toBeLessThan(inner + 0.1);
+});
 
 test('after a resumption, the snapshots are those of an unbroken run', async () => {
   const problem = (until) => ({

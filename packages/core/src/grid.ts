@@ -32,6 +32,10 @@ export interface Discretisation {
 export interface Grid {
   /** The names by which a face can be given its own boundary condition. */
   readonly faces: readonly string[];
+  /** Where the stored part of the x axis begins and ends; an end that the equations fix is absent. */
+  readonly extent?: { readonly lower?: number; readonly upper?: number };
+  /** The shape of the outer boundary. On a symmetric sphere, nothing varies along it. */
+  readonly surface?: 'symmetric sphere' | 'sphere' | 'cylinder' | 'box' | 'ends of a line';
   /** Checks the choices and plans the work, but allocates and compiles nothing. */
   discretise(choices: Discretisation): Domain;
 }
@@ -58,6 +62,17 @@ export interface Patch {
 export interface PatchReader extends Omit<Patch, 'values'> {
   /** The values at the points with `lower ≤ index < upper`, counted from the patch's first. */
   read(lower: Triple, upper: Triple): Float64Array[];
+}
+
+/** Points in spherical shells: the same radii along each of many rays from the origin. */
+export interface ShellReader {
+  readonly radii: Float64Array;
+  /** A unit vector for each ray. */
+  readonly directions: readonly Triple[];
+  /** The rays around each cell, anticlockwise from outside. Near a plane, pairs of neighbours. */
+  readonly polygons: readonly (readonly number[])[];
+  /** Each quantity, for a few rays at a time and before the state changes; the radius runs fastest. */
+  read(time: number): Iterable<Float64Array[]>;
 }
 
 /** An array that may be too long to hold at once. A `Float64Array` is one. */
@@ -106,6 +121,8 @@ export interface Domain {
   unitStep(): number;
   /** Returns the number of point updates; throws a `NonFiniteError` if the state breaks down. */
   step(time: number, step: number): number;
+  /** Whether `step` takes as many shorter ones as it needs, so that no step is too long. */
+  readonly dividesSteps?: boolean;
   /** For an integrator with an `estimate`: returns it, and takes the step only if it is tolerable. */
   tryStep?(time: number, step: number, tolerance: number): number;
 
@@ -121,10 +138,12 @@ export interface Domain {
   interpolator(
     quantities: readonly Expr[],
   ): (points: readonly Triple[], time: number) => number[][];
-  /** Gives quantities at all grid points. */
+  /** Gives quantities at all grid points, apart from those of `shellReader`. */
   sampler(quantities: readonly Expr[]): (time: number) => Patch[];
   /** Like `sampler`, for outputs that need only some points, or only some at a time. */
   patchReaders?(quantities: readonly Expr[]): (time: number) => PatchReader[];
+  /** For shells around the patches: all their rays, or those nearest to the plane across an axis. */
+  shellReader?(quantities: readonly Expr[], across?: number): ShellReader;
   /** For the `hook` of an equation set, on a grid that has an elliptic solver of its own. */
   solver?(solves: StageSolves): StageHook;
   /** Overwrites field components with expressions in the current state. */

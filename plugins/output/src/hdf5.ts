@@ -6,6 +6,7 @@ import { replaceFile } from './files.js';
 
 export type Group = H5.Group;
 export type Numbers = Float64Array | Int32Array | Uint8Array;
+type NumbersType = new (length: number) => Numbers;
 
 /** Data pass through the library's own memory, which is small, in slabs of about this many values. */
 export const SLAB = 2 ** 18;
@@ -83,7 +84,7 @@ export async function loadHdf5(): Promise<Hdf5> {
 }
 
 export interface ArrayWriter {
-  /** Adds whole rows; it is called at least once. */
+  /** Adds whole rows, which must not change until the end; it is called at least once. */
   add(data: Numbers): void;
   close(): H5.Dataset;
 }
@@ -99,32 +100,40 @@ export function arrayWriter(
   let held: Numbers[] = [];
   let dataset: H5.Dataset | undefined;
   let [added, written] = [0, 0];
+  /** A write costs far more than a copy, so small parts are joined. */
+  const takeHeld = (): Numbers => {
+    const parts = held;
+    held = [];
+    if (parts.length === 1) return parts[0];
+    const data = new (parts[0].constructor as NumbersType)((added - written) * width);
+    parts.reduce((at, part) => (data.set(part, at), at + part.length), 0);
+    return data;
+  };
+  const flush = (): H5.Dataset => {
+    const data = takeHeld();
+    dataset ??= group.create_dataset({
+      name,
+      data: data.subarray(0, 0),
+      shape: [0, ...rest],
+      maxshape: [rows, ...rest],
+      chunks: [height, ...rest],
+    });
+    dataset.resize([added, ...rest]);
+    for (let at = 0; at < data.length; at += height * width) {
+      const slab = data.subarray(at, at + height * width);
+      dataset.write_slice([[written, (written += slab.length / width)]], slab);
+    }
+    return dataset;
+  };
   return {
     add(data) {
       held.push(data);
       added += data.length / width;
-      if (added * width <= SLAB) return;
-      dataset ??= group.create_dataset({
-        name,
-        data: data.subarray(0, 0),
-        shape: [0, ...rest],
-        maxshape: [rows, ...rest],
-        chunks: [height, ...rest],
-      });
-      dataset.resize([added, ...rest]);
-      for (const part of held) {
-        for (let at = 0; at < part.length; at += height * width) {
-          const slab = part.subarray(at, at + height * width);
-          dataset.write_slice([[written, (written += slab.length / width)]], slab);
-        }
-      }
-      held = [];
+      if ((added - written) * width > (dataset ? SLAB / 8 : SLAB)) flush();
     },
     close() {
-      if (dataset) return dataset;
-      const data = new (held[0].constructor as new (length: number) => Numbers)(added * width);
-      held.reduce((at, part) => (data.set(part, at), at + part.length), 0);
-      return group.create_dataset({ name, data, shape: [added, ...rest] });
+      if (dataset) return held.length > 0 ? flush() : dataset;
+      return group.create_dataset({ name, data: takeHeld(), shape: [added, ...rest] });
     },
   };
 }

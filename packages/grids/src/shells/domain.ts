@@ -9,6 +9,7 @@ import {
   type Patch,
   type Reduction,
   type SavedState,
+  type ShellReader,
 } from '@lapse/core';
 import type { Engine, Kernel, Triple } from '@lapse/kernels';
 import { call, coordinates, multiply, ONE, subtract, sum, type Expr } from '@lapse/tensor';
@@ -17,6 +18,7 @@ import { ReductionPlan } from '../blocks/reduction.js';
 import { Mesh, type MeshOptions } from '../uniform/mesh.js';
 import type { ShellOptions } from './options.js';
 import { ShellProbes } from './probes.js';
+import { partsOf, raysOf } from './rays.js';
 import { Shells } from './shells.js';
 import { CubedSphere } from './sphere.js';
 
@@ -160,12 +162,24 @@ export class ShelledDomain implements Domain {
     };
   }
 
-  /** Patches of output are boxes, so the shells are not among them. */
   sampler(quantities: readonly Expr[]): (time: number) => Patch[] {
     const sample = this.box.sampler(quantities);
     return (time) => {
       this.fillGhosts();
       return sample(time);
+    };
+  }
+
+  shellReader(quantities: readonly Expr[], across?: number): ShellReader {
+    const { sphere } = this.shells;
+    const parts = partsOf(sphere, across);
+    const read = this.probes.reader(quantities, parts);
+    return {
+      ...raysOf(sphere, parts, across),
+      read: (time) => {
+        this.fillGhosts();
+        return read(time);
+      },
     };
   }
 

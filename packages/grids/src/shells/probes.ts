@@ -1,13 +1,14 @@
 /** Reads and overwrites the state of the patches. Their ghosts must be filled. */
-import type { Reduction } from '@lapse/core';
+import type { Reduction, ShellReader } from '@lapse/core';
 import { runOnce, type Kernel, type Routine, type Triple } from '@lapse/kernels';
 import { evaluator, leavesOf, type Expr, type ExprOf } from '@lapse/tensor';
 import { assignmentKernel } from '../blocks/assignment.js';
-import { AXES, cut, forEachPoint, pointsIn, sizeOf, withRange } from '../blocks/box.js';
+import { AXES, sizeOf } from '../blocks/box.js';
 import { evaluateOn } from '../blocks/evaluate.js';
 import { leafInterpolator } from '../blocks/lagrange.js';
-import { SLAB_POINTS, type ReductionPlan } from '../blocks/reduction.js';
+import type { ReductionPlan } from '../blocks/reduction.js';
 import { latticeScalars, RESULT, STATE } from '../blocks/scheme.js';
+import { forEachRay, partsOf, type Part } from './rays.js';
 import type { Shells } from './shells.js';
 import type { ShellPatch } from './sphere.js';
 
@@ -17,28 +18,30 @@ export class ShellProbes {
   constructor(private readonly shells: Shells) {}
 
   reducer(plan: ReductionPlan): (time: number) => Reduction[] {
-    const { shells } = this;
-    const { sphere } = shells;
-    const { block, scheme, patches } = sphere;
-    const routineAt = this.routinesFor(scheme.evaluationKernel('quantities', plan.outputs));
+    const { sphere } = this.shells;
+    const evaluate = this.evaluation(plan.outputs);
     return (time) => {
       const [tallies, depths] = [plan.start(), sphere.depths()];
-      for (const patch of patches) {
-        for (const box of cut(patch.box, 2, pointsIn(patch.box) / SLAB_POINTS)) {
-          const addRows = (outputs: Float64Array[]): void => {
-            let end = 0;
-            forEachPoint(withRange(box, 0, 0, 1), (_, j, k) => {
-              end += depths.length;
-              const row = outputs.map((output) => output.subarray(end - depths.length, end));
-              const across = [sphere.solidAngle(patch, j, k), 1].map((n) => Float64Array.of(n));
-              plan.add(tallies, row, [depths, ...across]);
-            });
-          };
-          const part = { block, state: shells.current, box };
-          evaluateOn(shells.engine, routineAt(patch, time), plan.outputs.length, part, addRows);
-        }
+      for (const part of partsOf(sphere)) {
+        evaluate(part, time, (outputs) => {
+          let end = 0;
+          forEachRay(part, (j, k) => {
+            end += depths.length;
+            const row = outputs.map((output) => output.subarray(end - depths.length, end));
+            const across = [sphere.solidAngle(part.patch, j, k), 1].map((n) => Float64Array.of(n));
+            plan.add(tallies, row, [depths, ...across]);
+          });
+        });
       }
       return plan.combine([tallies]);
+    };
+  }
+
+  reader(quantities: readonly Expr[], parts: readonly Part[]): ShellReader['read'] {
+    const evaluate = this.evaluation(quantities);
+    return function* (time) {
+      for (const part of parts)
+        yield evaluate(part, time, (outputs) => outputs.map((output) => new Float64Array(output)));
     };
   }
 
@@ -87,6 +90,18 @@ export class ShellProbes {
         return [{ routine: routineAt(patch, time), size: sizeOf(box), origin: box.lower, arrays }];
       });
       if (!runOnce(shells.engine, jobs)) shells.requireFinite(shells.current, time);
+    };
+  }
+
+  private evaluation(
+    quantities: readonly Expr[],
+  ): <Result>(part: Part, time: number, use: (outputs: Float64Array[]) => Result) => Result {
+    const { shells } = this;
+    const { block, scheme } = shells.sphere;
+    const routineAt = this.routinesFor(scheme.evaluationKernel('quantities', quantities));
+    return ({ patch, box }, time, use) => {
+      const points = { block, state: shells.current, box };
+      return evaluateOn(shells.engine, routineAt(patch, time), quantities.length, points, use);
     };
   }
 

@@ -123,13 +123,14 @@ export class CubedSphere {
     return { patch, index, signs };
   }
 
+  radii(): Float64Array {
+    const [[length], [step]] = [this.shape, this.spacing];
+    return Float64Array.from({ length }, (_, i) => this.innerRadius + (i + 0.5) * step);
+  }
+
   /** For each layer, the flat volume per solid angle. */
   depths(): Float64Array {
-    const [step] = this.spacing;
-    return Float64Array.from(
-      { length: this.shape[0] },
-      (_, i) => (this.innerRadius + (i + 0.5) * step) ** 2 * step,
-    );
+    return this.radii().map((r) => r ** 2 * this.spacing[0]);
   }
 
   /** That of one row of points. */

@@ -5,18 +5,15 @@ import { safeName, stepName } from '../files.js';
 import { loadHdf5, writeArray, type Group } from '../hdf5.js';
 import { attempt, onSchedule } from '../writing.js';
 import { removeLaterThan, snapshotOptions } from './snapshots.js';
+import { vtkGroup } from './vtk-layout.js';
 import { arrayName, enlist } from './vtkhdf.js';
 
 const POSITION = ['X^x', 'X^y', 'X^z'];
 const VTK_VERTEX = 1;
 
 /** An unstructured grid with one vertex for each of the chosen particles. */
-function fillVertices(root: Group, columns: Columns): void {
+function fillVertices(group: Group, columns: Columns): void {
   const count = columns.number.length;
-  const type = 'UnstructuredGrid';
-  const group = root.create_group('VTKHDF');
-  group.create_attribute('Version', Int32Array.of(1, 0));
-  group.create_attribute('Type', type, [], `A${type.length}`);
   for (const name of ['NumberOfPoints', 'NumberOfCells', 'NumberOfConnectivityIds'])
     writeArray(group, name, Int32Array.of(count));
   const offsets = new Int32Array(count + 1).map((_, at) => at);
@@ -64,10 +61,9 @@ export const particles = component({
           const terms = Object.fromEntries(of.map((term, at) => [term, values[at]]));
           const name = `${stepName(steps)}.vtkhdf`;
           const write = (): void => {
-            hdf5.write(join(folder, name), (root) => {
-              root.create_attribute('time', time, [], '<d');
-              fillVertices(root, { ...terms, ...columns });
-            });
+            hdf5.write(join(folder, name), (root) =>
+              fillVertices(vtkGroup(root, 'UnstructuredGrid', time), { ...terms, ...columns }),
+            );
             enlist(join(folder, 'particles.vtkhdf.series'), { name, time });
           };
           attempt(setup, `the particles of step ${steps}`, write, 'unwritten');

@@ -67,8 +67,5 @@ export function centralLayer(patches: readonly PatchReader[], axis: number): Pat
   });
 }
 
-export const inPlane = (patches: readonly PatchReader[], plane: Plane): PatchReader[] =>
-  centralLayer(
-    patches,
-    [...'xyz'].findIndex((label) => !plane.includes(label)),
-  );
+export const axisAcross = (plane: Plane): number =>
+  [...'xyz'].findIndex((label) => !plane.includes(label));

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { z, type Evolution, type PatchReader, type Setup } from '@lapse/core';
 import { stepOf } from '../files.js';
 import { attempt, onSchedule } from '../writing.js';
-import { inPlane, PLANES, type Plane } from './patches.js';
+import { axisAcross, centralLayer, PLANES, type Plane } from './patches.js';
 import type { Quantity } from './quantities.js';
 import { readersOf } from './readers.js';
 
@@ -47,7 +47,7 @@ export function takeSnapshots(setup: Setup, snapshots: Snapshots): void {
     attempt(
       setup,
       `the fields of step ${evolution.steps}`,
-      () => write(plane ? inPlane(patches, plane) : patches, evolution),
+      () => write(plane ? centralLayer(patches, axisAcross(plane)) : patches, evolution),
       'unwritten',
     );
   });

@@ -1,8 +1,9 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { component, z } from '@lapse/core';
+import { component, z, type ShellReader } from '@lapse/core';
 import { replaceText, safeName, stepName } from '../files.js';
 import { loadHdf5 } from '../hdf5.js';
+import { axisAcross } from './patches.js';
 import { evolvedQuantities, quantitiesOf } from './quantities.js';
 import { snapshotOptions, takeSnapshots } from './snapshots.js';
 import { fillVtk } from './vtk-layout.js';
@@ -36,8 +37,9 @@ export const vtkhdf = component({
       .optional()
       .describe('terms such as alpha or K_ij K^ij; by default every evolved field'),
     ...snapshotOptions,
+    shells: z.boolean().default(true).describe('false leaves out the shells around a box'),
   }),
-  create({ of, every, plane }, { setup, label }) {
+  create({ of, every, plane, shells: withShells }, { setup, label }) {
     const quantities = of ? quantitiesOf(setup, label, of) : evolvedQuantities(setup);
     const names = quantities.map(({ name }) => arrayName(name));
     return {
@@ -45,6 +47,11 @@ export const vtkhdf = component({
         if (!setup.directory) return;
         const hdf5 = await loadHdf5();
         const folder = join(setup.directory, safeName(label));
+        let shells: ShellReader | undefined;
+        setup.events.on('start', ({ domain }) => {
+          const values = quantities.map(({ value }) => value);
+          if (withShells) shells = domain.shellReader?.(values, plane && axisAcross(plane));
+        });
         takeSnapshots(setup, {
           folder,
           quantities,
@@ -52,10 +59,9 @@ export const vtkhdf = component({
           plane,
           write(patches, { steps, time }) {
             const name = `${stepName(steps)}.vtkhdf`;
-            hdf5.write(join(folder, name), (root) => {
-              root.create_attribute('time', time, [], '<d');
-              fillVtk(root, patches, names);
-            });
+            hdf5.write(join(folder, name), (root) =>
+              fillVtk(root, { time, patches, shells }, names),
+            );
             enlist(join(folder, 'fields.vtkhdf.series'), { name, time });
           },
         });
