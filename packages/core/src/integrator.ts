@@ -50,3 +50,19 @@ export function finishStep<Register>({ stages }: Integrator, registers: Register
   const { to } = stages[stages.length - 1];
   [registers[0], registers[to]] = [registers[to], registers[0]];
 }
+
+const LIMIT_RESOLUTION = 1e-3;
+const LARGEST_LIMIT = 100;
+
+/** The product η Δt from which the integrator makes a solution of ∂t u = −η u grow. */
+export function dampingLimit(integrator: Integrator): number {
+  const registers = Array.from({ length: registerCount(integrator) }, () => new Float64Array(1));
+  for (let step = LIMIT_RESOLUTION; step < LARGEST_LIMIT; step += LIMIT_RESOLUTION) {
+    registers[0][0] = 1;
+    for (const stage of integrator.stages)
+      applyStage(stage, registers, [-registers[stage.from][0]], step);
+    finishStep(integrator, registers);
+    if (Math.abs(registers[0][0]) > 1) return step;
+  }
+  return Infinity;
+}

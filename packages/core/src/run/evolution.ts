@@ -9,7 +9,7 @@ import type { Outcome, Results, Series, Value } from '../results.js';
 import type { System } from '../system/assemble.js';
 import { initialValues, type InitialValues } from '../system/initial-values.js';
 import type { Setup } from './setup.js';
-import { breakdownCheck, StepControl } from './step-control.js';
+import { breakdownCheck, dampingCheck, StepControl } from './step-control.js';
 
 /** All that is needed to continue an evolution bit for bit. */
 export interface EvolutionState {
@@ -50,6 +50,7 @@ export class Evolution {
   private readonly stepSize: () => number;
   private readonly control: StepControl;
   private readonly checkBreakdown: (time: number) => void;
+  private checkDamping?: (step: number) => void;
   private readonly initial: InitialValues;
   private readonly observers: { label: string; every?: number; observer: Observer }[];
   private dataResults: Results = {};
@@ -136,6 +137,7 @@ export class Evolution {
     const [full, remaining] = [this.stepSize(), this.until - this.time];
     const step = remaining < full * (1 - SLACK) ? remaining : full;
     if (step < full) this.announce('landing');
+    (this.checkDamping ??= dampingCheck(this.setup))(step);
     const began = performance.now();
     const updates = this.control.take(this.time, step);
     if (updates === undefined) return this.advance();

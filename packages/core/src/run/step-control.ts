@@ -1,8 +1,10 @@
 /** Takes steps, and keeps their estimated errors within the tolerance of the integrator. */
 import { InputError, located, RunError } from '../errors.js';
 import type { Domain } from '../grid.js';
-import type { Integrator } from '../integrator.js';
+import { dampingLimit, type Integrator } from '../integrator.js';
 import type { System } from '../system/assemble.js';
+import { stiffestDamping } from '../system/damping.js';
+import type { Setup } from './setup.js';
 
 const SAFETY = 0.9;
 /** The most by which one estimate changes the step. */
@@ -52,5 +54,29 @@ export function breakdownCheck(system: System, domain: Domain): (time: number) =
   return (time) => {
     const at = reduce(time).findIndex(({ min }) => !(min > 0));
     if (at >= 0) throw new RunError(`at t = ${brief(time)}, ${named[at][1]}`);
+  };
+}
+
+/** Gives a check that warns, once, of a step that is too long for a damping term of the equations. */
+export function dampingCheck({
+  system,
+  domain,
+  integrator,
+  events,
+}: Setup): (step: number) => void {
+  const damping = !integrator.estimate && !domain.dividesSteps && stiffestDamping(system);
+  if (!damping) return () => {};
+  const { member, field, rate } = damping;
+  let longest = dampingLimit(integrator) / rate;
+  return (step) => {
+    if (step <= longest) return;
+    const [shownRate, taken, stable] = [rate, step, longest].map((x) => Number(x.toPrecision(3)));
+    const cause = `${member.kind} "${member.name}" damps ${field.name} at the rate ${shownRate}`;
+    const advice = 'lower the rate or the step, or on a refined grid its subcycling';
+    events.emit(
+      'notice',
+      `warning: the time step ${taken} is unstable: ${cause}, which needs a step well below ${stable}; ${advice}`,
+    );
+    longest = Infinity;
   };
 }
