@@ -151,6 +151,25 @@ describe('fits to a series', () => {
     expect(exponent).toBeCloseTo(-2 / 3, 7);
   });
 
+  test('that fail are null, say why, and leave the other results', async () => {
+    const problem = {
+      ...line,
+      initialData: linearWave(),
+      time: { until: 1 },
+      analysis: {
+        h: point({ of: 'gamma_yy - 1', every: 0.05 }),
+        exponent: powerLaw({ of: 'h', from: 0.1 }),
+        omega: sinusoids({ of: 'h', from: 0.9 }),
+      },
+    };
+    const notices = [];
+    const results = await resultsOf(problem, { notify: (line) => notices.push(line) });
+    expect(results).toMatchObject({ h: expect.any(Number), exponent: null, omega: null });
+    expect(notices.join('\n')).toMatch(
+      /exponent is null: .* one sign\n.*omega is null: .* samples/,
+    );
+  });
+
   test('refuse a series that nothing measures', () =>
     expect(
       resultsOf({ ...line, time: { until: 1 }, analysis: { omega: sinusoids({ of: 'h' }) } }),

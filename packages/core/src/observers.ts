@@ -1,5 +1,7 @@
 /** What analyses, outputs and tasks provide. */
+import { isRunError } from './errors.js';
 import type { Outcome, Results, Value } from './results.js';
+import type { Events } from './run/events.js';
 import type { Evolution } from './run/evolution.js';
 
 export interface Observer {
@@ -10,6 +12,17 @@ export interface Observer {
   /** Whatever the observer remembers between measurements. */
   save?(): Value;
   restore?(state: Value): void;
+}
+
+/** For a fit at the end of a run, which must not cost the other results: its failure is only a warning. */
+export function attemptFit<Fit>(events: Events, result: string, fit: () => Fit): Fit | undefined {
+  try {
+    return fit();
+  } catch (error) {
+    if (!isRunError(error)) throw error;
+    events.emit('notice', `warning: ${result} is null: ${error.message}`);
+    return undefined;
+  }
 }
 
 export interface Analysis {

@@ -1,5 +1,6 @@
 /** Fits to the time series that other analyses record. */
 import {
+  attemptFit,
   component,
   InputError,
   RunError,
@@ -31,7 +32,7 @@ export function requireMeasured(evolution: Evolution, of: string): void {
   });
 }
 
-/** Fits when the run ends. If it ends before the window opens, each of `names` is null. */
+/** Fits when the run ends. If it ends before the window opens, or the fit fails, each of `names` is null. */
 function fitting(
   evolution: Evolution,
   { of, from = -Infinity, to = Infinity, unless }: Window,
@@ -60,14 +61,18 @@ function fitting(
     );
     if (chosen.length === 0) return none;
     const rows = chosen.map((at) => [values[at]].flat() as number[]);
-    if (rows.some((row) => row.length > 2 || typeof row[0] !== 'number'))
-      throw new RunError(`"${of}" is neither a real nor a complex number, so it cannot be fitted`);
-    const results = fit({
-      times: chosen.map((at) => times[at]),
-      real: rows.map(([re]) => re),
-      imaginary: rows.some(([, im]) => im) ? rows.map(([, im]) => im) : undefined,
+    const results = attemptFit(evolution.setup.events, names[0], () => {
+      if (rows.some((row) => row.length > 2 || typeof row[0] !== 'number'))
+        throw new RunError(
+          `"${of}" is neither a real nor a complex number, so it cannot be fitted`,
+        );
+      return fit({
+        times: chosen.map((at) => times[at]),
+        real: rows.map(([re]) => re),
+        imaginary: rows.some(([, im]) => im) ? rows.map(([, im]) => im) : undefined,
+      });
     });
-    return Object.fromEntries(names.map((name, at) => [name, results[at]]));
+    return results ? Object.fromEntries(names.map((name, at) => [name, results[at]])) : none;
   };
   return { finish };
 }

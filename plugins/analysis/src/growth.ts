@@ -1,4 +1,4 @@
-import { component, InputError, z, type Results } from '@lapse/core';
+import { attemptFit, component, InputError, RunError, z, type Results } from '@lapse/core';
 import { leastSquares, Matrix } from '@lapse/numerics';
 import { requireMeasured } from './fits.js';
 
@@ -50,12 +50,14 @@ export const growth = component({
         const { times = [], values = [] } = evolution.series.get(of) ?? {};
         const departures = values.map(departure);
         const hasLeft = departures.some((each) => each > threshold);
-        const time = hasLeft ? foldingTime(times, departures) : null;
-        if (hasLeft && !time)
-          setup.events.emit(
-            'notice',
-            `${label} is null: "${of}" does not grow exponentially over ${LEAST_SAMPLES} samples; disturb it less, or measure it more often`,
+        const fit = (): number => {
+          const found = foldingTime(times, departures);
+          if (found) return found;
+          throw new RunError(
+            `"${of}" does not grow exponentially over ${LEAST_SAMPLES} samples; disturb it less, or measure it more often`,
           );
+        };
+        const time = (hasLeft && attemptFit(setup.events, label, fit)) || null;
         return { [label]: time && 1 / time, [`${label}_time`]: time };
       };
       return { finish };

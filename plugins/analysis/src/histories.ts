@@ -1,5 +1,13 @@
 /** Simple properties of the time series that other analyses record. */
-import { component, InputError, RunError, z, type Evolution, type Series } from '@lapse/core';
+import {
+  attemptFit,
+  component,
+  InputError,
+  RunError,
+  z,
+  type Evolution,
+  type Series,
+} from '@lapse/core';
 import { didYouMean } from '@lapse/tensor';
 
 const of = z
@@ -64,6 +72,18 @@ export const period = component({
   }),
 });
 
+function driftOf(name: string, rows: readonly number[][]): number | null {
+  if (rows.flat().some((value) => typeof value !== 'number'))
+    throw new RunError(`"${name}" is not always a number or a vector`);
+  const [first] = rows;
+  const change = rows.reduce(
+    (most, row) => Math.max(most, Math.hypot(...row.map((value, a) => value - first[a]))),
+    0,
+  );
+  const size = Math.hypot(...first);
+  return size > 0 ? change / size : null;
+}
+
 export const drift = component({
   kind: 'analysis',
   name: 'drift',
@@ -85,15 +105,8 @@ export const drift = component({
         const rows = values
           .filter((_, at) => at === 0 || times[at] <= evolution.time - omit)
           .map((value) => [value].flat() as number[]);
-        if (rows.flat().some((value) => typeof value !== 'number'))
-          throw new RunError(`"${of}" is not always a number or a vector, so it has no drift`);
-        const [first] = rows;
-        const change = rows.reduce(
-          (most, row) => Math.max(most, Math.hypot(...row.map((value, a) => value - first[a]))),
-          0,
-        );
-        const size = Math.hypot(...first);
-        return { [label]: size > 0 ? change / size : null, [`${label}_from`]: values[0] };
+        const change = attemptFit(evolution.setup.events, label, () => driftOf(of, rows));
+        return { [label]: change ?? null, [`${label}_from`]: values[0] };
       },
     }),
   }),

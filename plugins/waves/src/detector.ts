@@ -1,5 +1,12 @@
 /** Records the waves during an evolution, and analyses them at its end. */
-import { RunError, type Evolution, type Observer, type Results, type Value } from '@lapse/core';
+import {
+  attemptFit,
+  RunError,
+  type Evolution,
+  type Observer,
+  type Results,
+  type Value,
+} from '@lapse/core';
 import { admMassAt } from '@lapse/horizons';
 import { balanceOf } from './balance.js';
 import { extractor, type Sample } from './extraction.js';
@@ -91,14 +98,12 @@ export class Detector implements Observer {
     const outermost = recordings[recordings.length - 1];
     const [time, height] = peakOf(outermost.times, measuredModes(outermost).signals[indexOf(mode)]);
     const losses = radiation && lossesOf(radiation);
+    const window = options.ringdown;
     const ringdown =
       radiation &&
-      options.ringdown &&
-      fitRingdown(
-        radiation.psi4.times,
-        radiation.psi4.signals[indexOf(mode)],
-        mode,
-        options.ringdown,
+      window &&
+      attemptFit(evolution.setup.events, this.named('frequency'), () =>
+        fitRingdown(radiation.psi4.times, radiation.psi4.signals[indexOf(mode)], mode, window),
       );
     for (const figure of radiation ? figuresOf(label, radiation, mode, ringdown) : [])
       evolution.setup.events.emit('figure', figure);
