@@ -1,4 +1,4 @@
-import { error, reduce } from '@lapse/analysis';
+import { crossing, error, reduce } from '@lapse/analysis';
 import { constraintPreserving, periodic, sommerfeld } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
 import { equations, Evolution } from '@lapse/core';
@@ -6,6 +6,7 @@ import { z4c } from '@lapse/formulations';
 import { gammaDriver, maximal, onePlusLog, zeroShift } from '@lapse/gauges';
 import { cartesian } from '@lapse/grids';
 import { brillLindquist, flat } from '@lapse/initial-data';
+import { observer } from '@lapse/perturbations';
 import { coordinates, field, multiply, ZERO } from '@lapse/tensor';
 import { describe, expect, test } from 'vitest';
 import { givenAs, oneThread, resultsOf } from './support.js';
@@ -138,6 +139,16 @@ test('box and shells together have the volume of the ball', async () => {
   const analysis = { volume: reduce({ of: '1', operation: 'integral' }) };
   const { volume } = await resultsOf(problemOn(quarter(12), 0, { analysis }));
   expect(volume / ((4 / 3) * Math.PI * 15 ** 3)).toBeCloseTo(1, 2);
+});
+
+test('probes along the x axis run out to the boundary', async () => {
+  const analysis = {
+    edge: observer({ of: 'x + u', at: 'outer' }),
+    ring: crossing({ of: 'r - 12.3' }),
+  };
+  const { edge, ring } = await resultsOf(problemOn(quarter(12), 0, { analysis }));
+  expect(edge).toBeCloseTo(15, 9);
+  expect(ring).toBeCloseTo(12.3, 9);
 });
 
 test.each([

@@ -45,7 +45,7 @@ export const constraintPreserving = component({
   companions: ({ multipoles }) => multipoleFields(multipoles),
   create({ absorbing, multipoles, order }, { setup }) {
     requireFit(NAME, setup);
-    const surface = surfaceOf(setup.problem);
+    const surface = surfaceOf(setup);
     if (multipoles > 1 && !(absorbing && isZ4c(setup.system) && surface === 'symmetric sphere')) {
       const cause = 'only the absorbing conditions of Z4c on the spherical grid have higher orders';
       throw new InputError(cause, [['multipoles']]);
@@ -69,7 +69,7 @@ export const constraintPreserving = component({
       };
     }
     warnOfOrdering(NAME, setup, -0.5);
-    if (hasEdges(NAME, setup.problem))
+    if (hasEdges(NAME, setup))
       warn(
         setup,
         `the boundary "${NAME}" is unstable where faces meet; maximally-dissipative is not`,

@@ -1,6 +1,6 @@
 /** Which boundary conditions go with which systems and grids. */
 import { PrincipalPart } from '@lapse/characteristics';
-import { InputError, type Problem, type Setup, type System } from '@lapse/core';
+import { InputError, type Setup, type System } from '@lapse/core';
 import { evaluate, field, withRespectTo, ZERO } from '@lapse/tensor';
 
 const hasFields = ({ fields }: System, ...names: string[]): boolean =>
@@ -44,11 +44,12 @@ function shiftObstacle(system: System): string | undefined {
   return own && `of Z4 has no condition for the gauge's field "${own.name}"`;
 }
 
-/** The axes that end in a flat face with this condition. */
-function axesWith(name: string, { grid, boundary, faces = {} }: Problem): string[] {
-  if (grid?.options.shells || grid?.component.name === 'spherical') return [];
-  const axes = grid?.component.name === 'axisymmetric' ? ['outer', 'z'] : ['x', 'y', 'z'];
-  return axes.filter((axis) =>
+/** For each surface, the names of its sides. Two sides along different axes meet in an edge. */
+const SIDES: Partial<Record<string, string[]>> = { box: ['x', 'y', 'z'], cylinder: ['outer', 'z'] };
+
+/** The axes that end in a side with this condition. */
+function axesWith(name: string, { grid, problem: { boundary, faces = {} } }: Setup): string[] {
+  return (SIDES[grid.surface ?? ''] ?? []).filter((axis) =>
     ['lower', 'upper'].some(
       (end) => (faces[`${axis}_${end}`] ?? faces[axis] ?? boundary)?.component.name === name,
     ),
@@ -56,47 +57,45 @@ function axesWith(name: string, { grid, boundary, faces = {} }: Problem): string
 }
 
 /** Whether faces along two axes have this condition, and so meet in an edge. */
-export const hasEdges = (name: string, problem: Problem): boolean =>
-  axesWith(name, problem).length > 1;
+export const hasEdges = (name: string, setup: Setup): boolean => axesWith(name, setup).length > 1;
 
 /** The shape of the outer faces, if they are smooth. */
 export type Surface = 'symmetric sphere' | 'sphere' | 'plane';
 
-export function surfaceOf(problem: Problem): Surface | undefined {
-  const grid = problem.grid?.component.name;
-  if (grid === 'spherical') return 'symmetric sphere';
-  if (problem.grid?.options.shells) return 'sphere';
-  return grid === 'cartesian' && !hasEdges('constraint-preserving', problem) ? 'plane' : undefined;
+export function surfaceOf(setup: Setup): Surface | undefined {
+  const { surface } = setup.grid;
+  if (surface === 'symmetric sphere' || surface === 'sphere') return surface;
+  return surface === 'box' && !hasEdges('constraint-preserving', setup) ? 'plane' : undefined;
 }
 
-const lacksSurface = (what: string, { grid }: Problem): string =>
-  `of ${what} needs a smooth surface, which the grid "${grid?.component.name}" lacks`;
+const lacksSurface = (what: string, { problem }: Setup): string =>
+  `of ${what} needs a smooth surface, which the grid "${problem.grid?.component.name}" lacks`;
 
 /** The frame is adapted to the surfaces z = constant, and to no others. */
-const frameObstacle = (problem: Problem): string | undefined =>
-  axesWith('maximally-dissipative', problem).join() === 'z'
+const frameObstacle = (setup: Setup): string | undefined =>
+  axesWith('maximally-dissipative', setup).join() === 'z'
     ? undefined
     : 'of Friedrich-Nagy is for the faces along z alone';
 
 /** For each condition that is not for everyone, why it does not fit a problem. */
-const OBSTACLES: Record<string, (system: System, problem: Problem) => string | undefined> = {
-  'constraint-preserving': (system, problem) => {
+const OBSTACLES: Record<string, (system: System, setup: Setup) => string | undefined> = {
+  'constraint-preserving': (system, setup) => {
     if (isZ4(system)) return shiftObstacle(system);
-    if (isZ4c(system)) return surfaceOf(problem) ? undefined : lacksSurface('Z4c', problem);
+    if (isZ4c(system)) return surfaceOf(setup) ? undefined : lacksSurface('Z4c', setup);
     return isHarmonic(system) ? undefined : unknownFor(system);
   },
-  'maximally-dissipative': (system, problem) => {
-    if (isFriedrichNagy(system)) return frameObstacle(problem);
+  'maximally-dissipative': (system, setup) => {
+    if (isFriedrichNagy(system)) return frameObstacle(setup);
     return orderingOf(system) === undefined ? unknownFor(system) : shiftObstacle(system);
   },
 };
 
-export function requireFit(name: string, { system, problem }: Setup): void {
-  const grid = problem.grid?.component.name;
-  const obstacle = OBSTACLES[name](system, problem);
+export function requireFit(name: string, setup: Setup): void {
+  const { system, grid } = setup;
+  const obstacle = OBSTACLES[name](system, setup);
   if (!obstacle) return;
-  const fitting = Object.keys(OBSTACLES).filter((other) => !OBSTACLES[other](system, problem));
-  const periodic = grid === 'cartesian' ? ['periodic'] : [];
+  const fitting = Object.keys(OBSTACLES).filter((other) => !OBSTACLES[other](system, setup));
+  const periodic = grid.surface === 'box' ? ['periodic'] : [];
   const sommerfeld = isWormhole(system) ? [] : ['sommerfeld'];
   const others = [...fitting, ...sommerfeld, 'excision', ...periodic].join(', ');
   throw new InputError(`the boundary "${name}" ${obstacle}; those that fit are ${others}`);
@@ -108,7 +107,7 @@ export const warn = ({ events }: Setup, message: string): void =>
 /** The windows are those of Bona et al. (2005). Nothing travels along the faces of a line. */
 export function warnOfOrdering(name: string, setup: Setup, least: number): void {
   const zeta = orderingOf(setup.system) as number;
-  const isLine = setup.problem.grid?.component.name === 'spherical' || isWormhole(setup.system);
+  const isLine = setup.grid.surface === 'symmetric sphere' || isWormhole(setup.system);
   if (isLine || (least <= zeta && zeta <= 0)) return;
   warn(setup, `the boundary "${name}" is unstable at zeta = ${zeta}; take it from ${least} to 0`);
 }

@@ -2,7 +2,7 @@
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { cpus } from 'node:os';
 import { dirname } from 'node:path';
-import type { Expectation } from './run-file/expectations.js';
+import { toleranceOf } from './run-file/expectations.js';
 import type { RunFile } from './run-file/run-file.js';
 import type { Summary } from './summary.js';
 import { formatDuration, formatValue } from './terminal/format.js';
@@ -37,16 +37,6 @@ export interface Verified {
 
 const code = (text: string): string => `\`${text.replace(/[`|\s]/g, ' ')}\``;
 const line = (cells: readonly string[]): string => `| ${cells.join(' | ')} |`;
-
-function toleranceOf({ tolerance, relative, min, max }: Expectation): string {
-  const parts = [
-    tolerance !== undefined && `± ${tolerance}`,
-    relative !== undefined && `± ${Number((100 * relative).toPrecision(12))}%`,
-    min !== undefined && `≥ ${min}`,
-    max !== undefined && `≤ ${max}`,
-  ];
-  return parts.filter(Boolean).join(' ');
-}
 
 function rowsOf({ file, argument, summary }: Verified): string[] {
   const { seconds, processor_seconds = seconds, backend, threads } = summary.performance;

@@ -1,6 +1,24 @@
-import type { EquationSet, StageHook } from './physics.js';
+import type { EquationSet, SavedState, StageHook } from './physics.js';
 
 type MakeHook = NonNullable<EquationSet['hook']>;
+
+/** The state of hooks, for a domain's saved arrays. Each name starts with `stem` and the hook's number. */
+export const saveHooks = (hooks: readonly StageHook[], stem = 'hook'): SavedState =>
+  Object.fromEntries(
+    hooks.flatMap((hook, at) =>
+      Object.entries(hook.save?.() ?? {}).map(([name, values]) => [`${stem}${at}.${name}`, values]),
+    ),
+  );
+
+export function restoreHooks(hooks: readonly StageHook[], saved: SavedState, stem = 'hook'): void {
+  hooks.forEach((hook, at) => {
+    const prefix = `${stem}${at}.`;
+    const own = Object.entries(saved).filter(([name]) => name.startsWith(prefix));
+    hook.restore?.(
+      Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
+    );
+  });
+}
 
 /** One hook that does the work of several, in order, as for solves that each need the one before. */
 export const inTurn =
@@ -12,19 +30,7 @@ export const inTurn =
       start: (time) => hooks.forEach((hook) => hook.start?.(time)),
       beforeStage: (...when) => hooks.forEach((hook) => hook.beforeStage?.(...when)),
       afterStage: (...when) => hooks.forEach((hook) => hook.afterStage?.(...when)),
-      save: () =>
-        Object.fromEntries(
-          hooks.flatMap((hook, at) =>
-            Object.entries(hook.save?.() ?? {}).map(([name, values]) => [`${at}.${name}`, values]),
-          ),
-        ),
-      restore: (saved) =>
-        hooks.forEach((hook, at) => {
-          const prefix = `${at}.`;
-          const own = Object.entries(saved).filter(([name]) => name.startsWith(prefix));
-          hook.restore?.(
-            Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
-          );
-        }),
+      save: () => saveHooks(hooks, ''),
+      restore: (saved) => restoreHooks(hooks, saved, ''),
     };
   };

@@ -31,9 +31,10 @@ export type {
   PatchReader,
   Reduction,
   SavedParts,
+  ShellReader,
   StageSolves,
 } from './grid.js';
-export { inTurn } from './hooks.js';
+export { inTurn, restoreHooks, saveHooks } from './hooks.js';
 export {
   applyStage,
   finishStep,
@@ -41,7 +42,7 @@ export {
   type Integrator,
   type Stage,
 } from './integrator.js';
-export type { Analysis, Observer, Output, Task } from './observers.js';
+export { attemptFit, type Analysis, type Observer, type Output, type Task } from './observers.js';
 export {
   alternativesOf,
   describeType,

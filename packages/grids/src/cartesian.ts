@@ -84,12 +84,16 @@ export const cartesian = component({
     if (!shells) {
       return {
         faces: LABELS.flatMap((label) => [label, `${label}_lower`, `${label}_upper`]),
+        extent: { lower: requests[0].lower, upper: requests[0].upper },
+        surface: 'box',
         discretise: (choices) => domainFor(choices, meshFor(choices), options),
       };
     }
     requireCentredBox(requests, options);
     return {
       faces: ['outer'],
+      extent: { lower: requests[0].start ? 0 : -shells.radius, upper: shells.radius },
+      surface: 'sphere',
       discretise(choices) {
         const inner = { ...choices, boundary: () => SURROUNDED };
         const boxFor = (mesh: MeshOptions): Domain => domainFor(inner, mesh, options);

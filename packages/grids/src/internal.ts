@@ -16,4 +16,3 @@ export type { Crew } from './split/crew.js';
 export type { Mesh } from './uniform/mesh.js';
 export { UniformDomain } from './uniform/domain.js';
 export { requireSymmetric } from './geometry/check-symmetry.js';
-export { restoreHooks, saveHooks } from './blocks/hooks.js';

@@ -32,6 +32,8 @@ export const interval = component({
     const symmetry = { translations: [1, 2], rotations: [], reflects: false };
     return {
       faces: ['lower', 'upper'],
+      extent: { lower, upper },
+      surface: 'ends of a line',
       discretise: (choices) =>
         new RezoningDomain(choices, {
           ...planMesh('linear', requests, symmetry, options, choices),

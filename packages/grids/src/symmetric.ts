@@ -47,6 +47,8 @@ export const spherical = component({
     const symmetry = { rotations: [1, 2], reflects: true };
     return {
       faces: ['inner', 'outer'],
+      extent: { lower: options.inner_radius, upper: options.radius },
+      surface: 'symmetric sphere',
       discretise: (choices) =>
         domainFor(choices, planMesh('spherical', requests, symmetry, options, choices), options),
     };
@@ -88,6 +90,8 @@ export const axisymmetric = component({
     const symmetry = { rotations: [1], reflects: !options.rotating };
     return {
       faces: ['inner', 'outer', 'z', 'z_lower', 'z_upper'],
+      extent: { lower: options.inner_radius, upper: radius },
+      surface: 'cylinder',
       discretise: (choices) =>
         domainFor(
           choices,

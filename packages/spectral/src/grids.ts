@@ -73,14 +73,18 @@ function collocation(
   return {
     shape,
     faces: takesPenalties ? ['lower', 'upper'] : [],
+    extent: { lower: rest.lower, upper: rest.upper },
+    surface: 'ends of a line',
     discretise: (choices) =>
       new CollocationDomain(new Layout(shape, choices.system), choices, propagator),
   };
 }
 
+export const isCollocation = (grid: Grid): grid is CollocationGrid => 'shape' in grid;
+
 /** The shape of the problem's grid, for a component that works only on these grids. */
 export function shapeOf({ grid }: Setup, user: string): GridShape {
-  if ('shape' in grid) return (grid as CollocationGrid).shape;
+  if (isCollocation(grid)) return grid.shape;
   throw located(
     new InputError(`${user} needs the chebyshev or the vertex grid`, [['grid', 'use']]),
   );

@@ -3,7 +3,7 @@ import { chebyshev, vertex } from './grids.js';
 import { spectrum } from './spectrum/task.js';
 import { spectralShell } from './shell/grid.js';
 
-export { harmonicOf, radialProbes, type RadialProbes } from './modes.js';
+export { harmonicOf, lineProbes, radialProbes, type RadialProbes } from './modes.js';
 export { chebyshev, spectralShell, spectrum, vertex };
 
 export default definePlugin({

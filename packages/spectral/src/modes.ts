@@ -3,7 +3,7 @@ import { blaming, InputError, type Setup } from '@lapse/core';
 import { ONE, type Expr } from '@lapse/tensor';
 import { harmonics, type Sphere } from './basis/sphere.js';
 import type { CollocationDomain } from './evolution/domain.js';
-import { shapeOf } from './grids.js';
+import { isCollocation, shapeOf } from './grids.js';
 import { Layout } from './layout.js';
 
 /** Refuses, as a fault of the option `l`, a harmonic that the grid does not hold. */
@@ -64,5 +64,22 @@ export function radialProbes(setup: Setup): RadialProbes {
       return weighted(quantities, [1]);
     },
     sphereIntegrals: (quantities) => weighted(quantities, sphere?.weights ?? [1]),
+  };
+}
+
+/** Observers along the x axis of any grid. Only collocation grids have harmonics. */
+export function lineProbes(setup: Setup): Omit<RadialProbes, 'sphereIntegrals'> {
+  const { lower, upper } = setup.grid.extent ?? {};
+  if (isCollocation(setup.grid) || lower === undefined || upper === undefined)
+    return radialProbes(setup);
+  return {
+    lower,
+    upper,
+    epsilon: Number.EPSILON,
+    amplitudes(quantities, l) {
+      if (l !== undefined) throw new InputError('this grid has no harmonics', [['l']]);
+      const interpolate = setup.domain.interpolator(quantities);
+      return (time) => (x) => interpolate([[x, 0, 0]], time)[0];
+    },
   };
 }

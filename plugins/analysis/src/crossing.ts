@@ -19,11 +19,14 @@ export const crossing = component({
       const reported = blaming(['analysis', label, 'report'], () => system.scalar(report));
       const interpolate = domain.interpolator([quantityOf(setup, label, of), reported]);
       const sample = domain.sampler([system.scalar('x')]);
+      const radii = [...(domain.shellReader?.([system.scalar('x')], 2).radii ?? [])];
+      const inShells = radii.flatMap((r) => ((setup.grid.extent?.lower ?? 0) < 0 ? [r, -r] : [r]));
       const at = (x: number): number[] => interpolate([[x, 0, 0]], evolution.time)[0];
       return {
         measure() {
           const line = sample(evolution.time)
             .flatMap(({ coordinates }) => [...coordinates[0]])
+            .concat(inShells)
             .filter((x) => domain.contains([x, 0, 0]))
             .sort((a, b) => b - a);
           const outermost = line.length > 0 ? at(line[0])[0] : NaN;

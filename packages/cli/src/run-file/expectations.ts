@@ -1,5 +1,5 @@
 /** `[expect.NAME]`: what a result should be. Nothing that computes a result sees these. */
-import { z, type Results, type Value } from '@lapse/core';
+import { z, type Results, type Value, type Verdict } from '@lapse/core';
 
 export const expectation = z
   .object({
@@ -31,14 +31,7 @@ export const expectation = z
 
 export type Expectation = z.output<typeof expectation>;
 
-export interface Comparison {
-  readonly name: string;
-  readonly computed: Value;
-  /** The expectation in words, such as `0.376 ± 0.001`. */
-  readonly expected: string;
-  readonly met: boolean;
-  readonly source?: string;
-}
+export type Comparison = Verdict['expectations'][number];
 
 const entriesOf = (value: unknown): unknown[] => [value].flat(3);
 
@@ -61,16 +54,21 @@ function isMet(
   );
 }
 
-function inWords({ value, tolerance, relative, min, max, absent }: Expectation): string {
+export function toleranceOf({ tolerance, relative, min, max }: Expectation): string {
   const parts = [
-    absent && 'none',
-    value !== undefined && JSON.stringify(value).replaceAll(',', ', '),
     tolerance !== undefined && `± ${tolerance}`,
     relative !== undefined && `± ${Number((100 * relative).toPrecision(12))}%`,
     min !== undefined && `≥ ${min}`,
     max !== undefined && `≤ ${max}`,
   ];
   return parts.filter(Boolean).join(' ');
+}
+
+/** Such as `0.376 ± 0.001`. */
+function inWords(expected: Expectation): string {
+  const { value, absent } = expected;
+  const centre = value !== undefined && JSON.stringify(value).replaceAll(',', ', ');
+  return [absent && 'none', centre, toleranceOf(expected)].filter(Boolean).join(' ');
 }
 
 export const compare = (

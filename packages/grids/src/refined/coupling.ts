@@ -10,56 +10,61 @@ import { sameBox, without, type Region } from './region.js';
 import { Restriction } from './restriction.js';
 import type { Transfers } from './transfers.js';
 
-export class Coupling {
-  private readonly ghosts: Ghosts[];
-  private restrictions?: Restriction[];
+export interface LevelTransfers {
+  /** For all components. */
+  readonly polynomial: Transfers;
+  /** For those of balance laws, if there are any. It overwrites what the other gave them. */
+  readonly conservative?: Transfers;
+}
 
-  /**
-   * Each of the `methods` overwrites some of what those before it gave, and the last applies the limits.
-   * `states` is the number of coarse states that are recorded in a step.
-   */
+export const inOrder = ({ polynomial, conservative }: LevelTransfers): Transfers[] =>
+  conservative ? [polynomial, conservative] : [polynomial];
+
+export class Coupling {
+  private readonly ghosts: Map<Transfers, Ghosts>;
+  private restrictions?: Map<Transfers, Restriction>;
+
+  /** `states` is the number of coarse states that are recorded in a step. */
   constructor(
     private readonly site: Site,
-    private readonly methods: readonly Transfers[],
+    private readonly transfers: LevelTransfers,
     readonly coarse: Level,
     readonly fine: Level,
     states: number,
   ) {
-    this.ghosts = methods.map((each) => new Ghosts(this.siteOf(each), each, coarse, fine, states));
+    this.ghosts = this.perTransfer((own, each) => new Ghosts(own, each, coarse, fine, states));
   }
 
   /** Fills the fine ghosts of a register from the same register of the coarse level. */
   fillGhosts(register: number, limiter?: Routine): void {
-    this.ghosts.forEach((each, at) => each.fill(register, this.finishing(at, limiter)));
+    for (const [each, ghosts] of this.ghosts) ghosts.fill(register, this.finishing(each, limiter));
   }
 
   /** Keeps what the ghosts need of a coarse state, which `meanwhile` must not change. */
   record(state: number, register: number, meanwhile?: () => void): void {
-    const completions = this.ghosts.map((each) => each.record(state, register));
+    const completions = [...this.ghosts.values()].map((each) => each.record(state, register));
     meanwhile?.();
     for (const complete of completions) complete();
   }
 
   /** Fills the fine ghosts of a register from a sum of the recorded states. */
   blendGhosts(register: number, weights: readonly number[], limiter?: Routine): void {
-    this.ghosts.forEach((each, at) => each.blend(register, weights, this.finishing(at, limiter)));
+    for (const [each, ghosts] of this.ghosts)
+      ghosts.blend(register, weights, this.finishing(each, limiter));
   }
 
   /** Replaces the coarse points whose stencil lies within the fine level. */
   restrict(limiter?: Routine): void {
-    const { methods, coarse, fine } = this;
-    this.restrictions ??= methods.map(
-      (each) => new Restriction(this.siteOf(each), each, coarse, fine),
-    );
-    this.restrictions.forEach((each, at) =>
-      each.run(at === methods.length - 1 ? limiter : undefined),
-    );
+    const { coarse, fine } = this;
+    this.restrictions ??= this.perTransfer((own, each) => new Restriction(own, each, coarse, fine));
+    for (const [each, restriction] of this.restrictions)
+      restriction.run(this.completes(each) ? limiter : undefined);
     coarse.fillOwnGhosts(0);
   }
 
   /** Sets the new patches of the fine level: from the level it replaces, or else the coarse one. */
   populate(former: Level | undefined, limiter?: Routine): void {
-    const { site, methods, fine } = this;
+    const { site, fine } = this;
     if (former) {
       const isFresh = ({ box, rank }: Piece): boolean =>
         !former.pieces.some((piece) => piece.rank === rank && sameBox(piece.box, box));
@@ -72,18 +77,31 @@ export class Coupling {
       moved.free();
     }
     const added = fine.boxes.map((box) => without([box], former?.boxes ?? []));
-    for (const each of methods)
-      this.create(added, each, each === methods.at(-1) ? limiter : undefined);
+    for (const each of inOrder(this.transfers))
+      this.create(added, each, this.completes(each) ? limiter : undefined);
     fine.fillOwnGhosts(0);
   }
 
   free(): void {
-    for (const part of [...this.ghosts, ...(this.restrictions ?? [])]) part.free();
+    for (const part of [...this.ghosts.values(), ...(this.restrictions?.values() ?? [])])
+      part.free();
   }
 
   /** Only ghosts of balance laws are limited: what is recovered from them must match. */
-  private finishing(method: number, limiter?: Routine): Finishing {
-    return method === 0 ? { copies: true } : { limiter };
+  private finishing(transfers: Transfers, limiter?: Routine): Finishing {
+    return transfers === this.transfers.conservative ? { limiter } : { copies: true };
+  }
+
+  /** Whether all components have their values after this transfer, so that limits can be applied. */
+  private completes(transfers: Transfers): boolean {
+    const { polynomial, conservative = polynomial } = this.transfers;
+    return transfers === conservative;
+  }
+
+  private perTransfer<Part>(
+    make: (site: Site, transfers: Transfers) => Part,
+  ): Map<Transfers, Part> {
+    return new Map(inOrder(this.transfers).map((each) => [each, make(this.siteOf(each), each)]));
   }
 
   private siteOf({ copier }: Transfers): Site {

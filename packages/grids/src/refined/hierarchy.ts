@@ -13,7 +13,7 @@ import type { Mesh } from '../uniform/mesh.js';
 import { StagePlanner } from '../uniform/stage-planner.js';
 import { BaseLevel } from './base-level.js';
 import { Copier } from './copier.js';
-import { Coupling } from './coupling.js';
+import { Coupling, inOrder, type LevelTransfers } from './coupling.js';
 import { FineLevel } from './fine-level.js';
 import { FluxCorrection } from './flux-correction.js';
 import type { Layout } from './layout.js';
@@ -37,8 +37,7 @@ export class Hierarchy {
   private readonly copier: Copier;
   private readonly planner: StagePlanner;
   private readonly ghosts: GhostFiller;
-  /** For all components, and then for those of balance laws, if there are any. */
-  private readonly transfers: Transfers[];
+  private readonly transfers: LevelTransfers;
   private readonly bulk: Kernel;
   private readonly limits?: Kernel;
   private readonly routines = new Map<Kernel, Routine[]>();
@@ -68,18 +67,21 @@ export class Hierarchy {
     this.conserved = isRefined ? balance.slots : [];
     this.gains = this.conserved.length > 0 ? scheme.axes.map((a) => balance.gainKernel(a)) : [];
     const states = integrator.stages.length + 1;
-    this.transfers = [
-      new Transfers(scheme, this.copier, polynomialMethods(scheme.options.order), states),
-    ];
-    if (this.conserved.length > 0) {
-      const copier = new Copier(scheme, this.conserved);
-      this.transfers.push(new Transfers(scheme, copier, conservativeMethods(), states));
-    }
+    const ofLaws = this.conserved.length > 0 ? new Copier(scheme, this.conserved) : undefined;
+    this.transfers = {
+      polynomial: new Transfers(
+        scheme,
+        this.copier,
+        polynomialMethods(scheme.options.order),
+        states,
+      ),
+      conservative: ofLaws && new Transfers(scheme, ofLaws, conservativeMethods(), states),
+    };
     const finer = [
       this.bulk,
       ...(this.limits ? [this.limits] : []),
       ...this.gains,
-      ...this.transfers.flatMap(({ kernels }) => kernels),
+      ...inOrder(this.transfers).flatMap(({ kernels }) => kernels),
     ];
     const base = [...this.planner.kernels, ...this.ghosts.kernels, ...this.copier.kernels];
     this.kernels = [...new Set([...base, ...(isRefined ? finer : [])])];
@@ -103,7 +105,7 @@ export class Hierarchy {
       scheme: mesh.scheme,
       integrator: this.choices.integrator,
     };
-    for (const part of [planner, ...this.transfers]) part.open(engine);
+    for (const part of [planner, ...inOrder(this.transfers)]) part.open(engine);
     const [shares, frame] = [layout.sharesOf(0, [mesh.whole]), layout.frames[0]];
     this.levels.push(new BaseLevel(this.opened, { mesh, shares, frame, planner, ghosts }));
   }

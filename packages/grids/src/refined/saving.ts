@@ -1,7 +1,13 @@
 /** The saved state of a hierarchy. It holds boxes and not pieces, so any number of processes can continue. */
-import { InputError, type LongArray, type SavedParts, type SavedState } from '@lapse/core';
+import {
+  InputError,
+  restoreHooks,
+  saveHooks,
+  type LongArray,
+  type SavedParts,
+  type SavedState,
+} from '@lapse/core';
 import { triple, type Box } from '../blocks/box.js';
-import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Archive } from './archive.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Region } from './region.js';

@@ -2,6 +2,8 @@ import {
   finishStep,
   InputError,
   registerCount,
+  restoreHooks,
+  saveHooks,
   type Discretisation,
   type Domain,
   type InitialValues,
@@ -16,7 +18,6 @@ import type { Expr } from '@lapse/tensor';
 import { AXES, cut, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
 import { assignmentKernel } from '../blocks/assignment.js';
 import { evaluateOn } from '../blocks/evaluate.js';
-import { restoreHooks, saveHooks } from '../blocks/hooks.js';
 import { Initialiser } from '../blocks/initialise.js';
 import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
 import { latticeScalars } from '../blocks/scheme.js';

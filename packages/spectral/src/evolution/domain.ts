@@ -2,6 +2,8 @@ import {
   InputError,
   NonFiniteError,
   registerCount,
+  restoreHooks,
+  saveHooks,
   type Discretisation,
   type Domain,
   type InitialValues,
@@ -11,7 +13,7 @@ import {
 import type { Engine, Kernel, Triple } from '@lapse/kernels';
 import { doubleDoubles } from '@lapse/numerics';
 import { DOUBLE_DIGITS, DOUBLE_DOUBLE_DIGITS, requirePlainRates, type Layout } from '../layout.js';
-import { replacements, restoreHooks, saveHooks } from './hooks.js';
+import { replacements } from './hooks.js';
 import { setInitialState } from './initial-state.js';
 import { Machine } from './machine.js';
 import { Operators } from './operators.js';
@@ -30,6 +32,7 @@ const INNER_COURANT = 0.2;
 export class CollocationDomain extends Probes implements Domain {
   readonly description: string;
   readonly bytes: number;
+  readonly dividesSteps: boolean;
   private readonly rates: Rates;
   private readonly hooks: StageHook[];
   private readonly crossingTime?: (time: number) => number;
@@ -55,6 +58,7 @@ export class CollocationDomain extends Probes implements Domain {
     }
     const size = `${xs.length} points${sphere ? ` × ${ys.length} harmonics` : ''}`;
     this.description = `a ${shape.order ? 'vertex' : 'Chebyshev'} grid of ${size} in ${this.precision}`;
+    this.dividesSteps = propagates;
     this.unit = xs[xs.length - 1] - xs[xs.length - 2];
     this.rates = new Rates(layout, choices, this.precision);
     this.stages = allStages(integrator).map((stage) => stageKernel(stage, this.precision));

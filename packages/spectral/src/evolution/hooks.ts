@@ -1,5 +1,5 @@
 /** The work that goes with each stage. */
-import type { Discretisation, Domain, SavedState, StageHook } from '@lapse/core';
+import type { Discretisation, Domain, StageHook } from '@lapse/core';
 
 /** Applies the projections after the last stage, and the limits after each. */
 export function replacements(domain: Domain, { system, integrator }: Discretisation): StageHook[] {
@@ -12,21 +12,4 @@ export function replacements(domain: Domain, { system, integrator }: Discretisat
     limit?.(time);
   };
   return [{ afterStage }];
-}
-
-export const saveHooks = (hooks: readonly StageHook[]): SavedState =>
-  Object.fromEntries(
-    hooks.flatMap((hook, at) =>
-      Object.entries(hook.save?.() ?? {}).map(([name, values]) => [`hook${at}.${name}`, values]),
-    ),
-  );
-
-export function restoreHooks(hooks: readonly StageHook[], saved: SavedState): void {
-  hooks.forEach((hook, at) => {
-    const prefix = `hook${at}.`;
-    const own = Object.entries(saved).filter(([name]) => name.startsWith(prefix));
-    hook.restore?.(
-      Object.fromEntries(own.map(([name, values]) => [name.slice(prefix.length), values])),
-    );
-  });
 }

@@ -5,6 +5,7 @@ import type { DoubleDouble } from '@lapse/numerics';
 import { ONE, type Expr } from '@lapse/tensor';
 import type { Stencil } from '../basis/line.js';
 import type { Layout } from '../layout.js';
+import { reduceOver } from '../reduction.js';
 import { Evaluation } from './evaluation.js';
 import { read, type Buffer, type Precision } from './machine.js';
 import type { Operators } from './operators.js';
@@ -28,35 +29,14 @@ export abstract class Probes {
     const sample = this.sampler([region, ...quantities]);
     let volumes: number[] | undefined;
     return (time) => {
-      const [
-        {
-          values: [inside, ...rest],
-        },
-      ] = sample(time);
+      const [{ values }] = sample(time);
       if (!volumes) {
         const lengths = this.parts.operators.line.quadrature();
         volumes = (this.layout.sphere?.weights ?? [1]).flatMap((weight) =>
           lengths.map((length) => weight * length),
         );
       }
-      return rest.map((values) => {
-        const total = {
-          min: Infinity,
-          max: -Infinity,
-          integral: 0,
-          integralOfSquare: 0,
-          volume: 0,
-        };
-        volumes?.forEach((volume, at) => {
-          if (!(inside[at] > 0)) return;
-          total.min = Math.min(total.min, values[at]);
-          total.max = Math.max(total.max, values[at]);
-          total.integral += volume * values[at];
-          total.integralOfSquare += volume * values[at] ** 2;
-          total.volume += volume;
-        });
-        return total;
-      });
+      return reduceOver(volumes, values);
     };
   }
 

@@ -4,6 +4,8 @@ import {
   InputError,
   NonFiniteError,
   registerCount,
+  restoreHooks,
+  saveHooks,
   type Discretisation,
   type Domain,
   type GridSymmetry,
@@ -14,9 +16,9 @@ import {
   type StageHook,
   type StageSolves,
 } from '@lapse/core';
-import { restoreHooks, saveHooks } from '@lapse/grids/internal';
 import type { Engine, Kernel, Triple } from '@lapse/kernels';
 import { ONE, ZERO, type Expr } from '@lapse/tensor';
+import { reduceOver } from '../reduction.js';
 import { Algebra } from './algebra.js';
 import { setInitialState } from './initial-state.js';
 import { Pace } from './pace.js';
@@ -150,27 +152,7 @@ export class ShellDomain implements Domain {
     const volumes = shares.flatMap((share) =>
       ray.weights.map((weight, i) => 4 * Math.PI * share * weight * ray.radii[i] ** 2),
     );
-    return (time) => {
-      const [inside, ...rest] = algebra.run(time);
-      return rest.map((values) => {
-        const total = {
-          min: Infinity,
-          max: -Infinity,
-          integral: 0,
-          integralOfSquare: 0,
-          volume: 0,
-        };
-        volumes.forEach((volume, at) => {
-          if (!(volume > 0 && inside[at] > 0)) return;
-          total.min = Math.min(total.min, values[at]);
-          total.max = Math.max(total.max, values[at]);
-          total.integral += volume * values[at];
-          total.integralOfSquare += volume * values[at] ** 2;
-          total.volume += volume;
-        });
-        return total;
-      });
-    };
+    return (time) => reduceOver(volumes, algebra.run(time));
   }
 
   interpolator(quantities: readonly Expr[]): ReturnType<Domain['interpolator']> {

@@ -54,6 +54,8 @@ export const spectralShell = component({
       throw new InputError('a ball needs spherical symmetry', [['inner'], ['l_max']]);
     return {
       faces: [],
+      extent: { lower: inner, upper: outer },
+      surface: options.l_max ? 'sphere' : 'symmetric sphere',
       discretise: (choices) => new ShellDomain({ ...options, inner, outer }, choices),
     };
   },

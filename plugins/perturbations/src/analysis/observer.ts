@@ -1,6 +1,6 @@
 import { blaming, component, every, InputError, z, type Context, type Expr } from '@lapse/core';
+import { lineProbes } from '@lapse/spectral';
 import { complexParts, ZERO } from '@lapse/tensor';
-import { lineProbes } from './line.js';
 
 export const observerOptions = z.object({
   of: z.string().describe('a real or complex quantity in the tensor language'),

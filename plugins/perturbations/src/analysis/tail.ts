@@ -1,7 +1,7 @@
 import { component, z, type Figure } from '@lapse/core';
+import { lineProbes } from '@lapse/spectral';
 import { partial, TIME_AXIS } from '@lapse/tensor';
 import { history } from './history.js';
-import { lineProbes } from './line.js';
 import { observerOptions, sampling, watch } from './observer.js';
 
 /** The index must hold still from this share of the final time on. */

@@ -72,7 +72,7 @@ export const cmcScalar = component({
       f,
     });
     const throat = horizon && outermostZero(square);
-    if (throat && Number(setup.problem.grid?.options.lower) <= throat)
+    if (throat && setup.problem.grid && (setup.grid.extent?.lower ?? horizon) <= throat)
       throw new InputError(
         `these slices reach inwards only to x = ${throat.toPrecision(4)}; start the grid between there and the horizon at ${horizon.toPrecision(4)}, or raise c`,
         [['c'], ['mean_curvature']],
