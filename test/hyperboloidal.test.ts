@@ -144,6 +144,10 @@ describe('Schwarzschild', () => {
     [{ 'params.inner_radius': 0.7 }, 'waves would enter'],
     [{ 'params.c': 1 }, 'future horizon'],
     [{ 'params.c': 1.5 }, 'reach inwards only'],
+    [
+      { 'params.c': 1.5, grid: { use: 'spectral-shell', points: 20, inner: 0.3, outer: 1 } },
+      'do not go together',
+    ],
     [{ 'boundary.use': 'periodic' }, 'no boundary condition'],
     [{ 'analysis.phi_scri.at': 0.1 }, 'outside the grid'],
   ])('%o is refused', (settings, cause) =>

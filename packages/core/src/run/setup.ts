@@ -49,6 +49,8 @@ export class Setup {
   /** The folder for this run's files, if it has one. It is set by the time that outputs attach. */
   directory?: string;
   private readonly container = new Container({ defaultScope: 'Singleton' });
+  /** The services that are being made, each for the one before. */
+  private readonly underway: (keyof Services)[] = [];
 
   constructor(
     readonly problem: Problem,
@@ -109,7 +111,16 @@ export class Setup {
   }
 
   private provide<Name extends keyof Services>(service: Name, make: () => Services[Name]): void {
-    this.container.bind(tokenOf(service)).toDynamicValue(make);
+    this.container.bind(tokenOf(service)).toDynamicValue(() => {
+      const { underway } = this;
+      if (underway.includes(service)) refuseCircle(underway.slice(underway.indexOf(service)));
+      underway.push(service);
+      try {
+        return make();
+      } finally {
+        underway.pop();
+      }
+    });
   }
 
   private assemble(): System {
@@ -212,6 +223,25 @@ type Chosen = Omit<ChosenBoundary, 'condition'> & { readonly condition: Kinds['b
 
 function refuseCondition({ name, path }: Omit<Chosen, 'condition'>, cause: string): never {
   throw located(new InputError(`the boundary "${name}" ${cause}`, [path, ['grid']]));
+}
+
+const SECTIONS: Partial<Record<keyof Services, string>> = {
+  grid: 'grid',
+  domain: 'grid',
+  system: 'formulation',
+  initialData: 'initial_data',
+};
+
+function refuseCircle(services: readonly (keyof Services)[]): never {
+  const sections = [...new Set(services.flatMap((service) => SECTIONS[service] ?? []))];
+  const names = sections.map((section) => `[${section}]`).join(' and ');
+  const cause = `the choices of ${names} do not go together: each needs another to be made first`;
+  throw located(
+    new InputError(
+      cause,
+      sections.map((section) => [section]),
+    ),
+  );
 }
 
 function required<Part>(part: Part | undefined, section: string): Part {

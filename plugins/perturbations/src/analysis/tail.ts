@@ -33,7 +33,8 @@ function objectionTo(
   if (isSteady && overRoundOff > NOISE) return undefined;
   if (!(overRoundOff <= AMPLIFICATION))
     return 'follows no steady power law; evolve longer if it still rings, and otherwise raise grid.points';
-  const remedy = epsilon > 1e-20 ? 'set grid.precision = "double-double"' : 'end earlier';
+  const remedy =
+    epsilon > 1e-20 ? 'on a spectral grid, set grid.precision = "double-double"' : 'end earlier';
   if (overRoundOff <= NOISE) return `is lost in round-off; ${remedy}`;
   return `may be lost in round-off; ${remedy}, or evolve longer if it still rings`;
 }
