@@ -3,15 +3,18 @@ import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { sommerfeld } from '@lapse/boundaries';
-import { run } from '@lapse/cli';
-import { solve } from '@lapse/core';
-import { z4c } from '@lapse/formulations';
+import { run, withSetup } from '@lapse/cli';
+import { prepare, solve } from '@lapse/core';
+import { constrained211, z4c } from '@lapse/formulations';
 import { maximal, zeroShift } from '@lapse/gauges';
-import { cartesian, spherical } from '@lapse/grids';
+import { axisymmetric, cartesian, spherical } from '@lapse/grids';
+import { vlasov } from '@lapse/matter';
 import { newestCheckpoint } from '@lapse/output';
 import { loadHdf5 } from '@lapse/output/internal';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { fingerprints } from './fixtures/divided.js';
+import { stream } from './fixtures/grains.js';
+import { columnRun } from './fixtures/vlasov-column.js';
 import { wave } from './fixtures/wave.js';
 import { LAPSE, lapse, oneThread, temporaryFolder } from './support.js';
 
@@ -78,6 +81,20 @@ describe.skipIf(!hasOpenMpi)('with MPI', () => {
     expect(code, stderr).toBe(0);
     expect(JSON.parse(stdout)).toEqual(expected);
     expect(expected['a breakdown']).toMatch(/is not finite .* on level [12]/);
+  });
+
+  test('Z4c with particles on 3 processes equals one process, and each holds a part', async () => {
+    const job = launch(3, [fixture('vlasov-column.js')]);
+    const {
+      peaks: [whole],
+      ...expected
+    } = await columnRun();
+    const { code, stdout, stderr } = await job;
+    expect(code, stderr).toBe(0);
+    const { peaks, ...found } = JSON.parse(stdout);
+    expect(found).toEqual(expected);
+    expect(Math.min(found.results.all_count, found.results.all_departed_count)).toBeGreaterThan(50);
+    expect(Math.max(...peaks) / whole).toBeLessThan(0.5);
   });
 
   test('over TCP, a run writes what one process writes', async () => {
@@ -211,4 +228,25 @@ test.each([
   await expect(run(problem, { ...oneThread, team: { rank: 0, size: 2 } })).rejects.toThrow(
     new RegExp(cause),
   );
+});
+
+test.each([
+  ['a spherical grid is one row', { grid: spherical({ radius: 8, points: 32 }) }],
+  ['this grid has 1 × 6', { grid: axisymmetric({ radius: 8, points: 6, equatorial: true }) }],
+  [
+    '"constrained-211" works on the whole grid',
+    { formulation: constrained211(), matter: [vlasov({ list: [{ position: [1, 0, 0] }] })] },
+  ],
+])('a run says at the start that only its particles are divided: %s', async (cause, parts) => {
+  const grid = axisymmetric({ radius: 8, points: 32, order: 2 });
+  const problem = {
+    grid,
+    formulation: stream(1),
+    boundary: sommerfeld(),
+    time: { until: 1 },
+    ...parts,
+  };
+  const options = { ...oneThread, backend: 'wasm', team: { rank: 0, size: 2 } };
+  const plan = await withSetup(problem, options, (setup) => prepare(setup).plan);
+  expect(plan).toContainEqual(expect.stringMatching(`^only the particles are divided.*${cause}`));
 });

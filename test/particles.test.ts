@@ -2,10 +2,11 @@ import { sommerfeld, periodic } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
 import { Evolution, heun, lowStorageRk4, rk4, sspRk3 } from '@lapse/core';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
-import { particles as particleOutput } from '@lapse/output';
+import { newestCheckpoint, particles as particleOutput } from '@lapse/output';
 import { loadHdf5 } from '@lapse/output/internal';
 import { particlesOn, totals, visitSites } from '@lapse/particles';
 import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import { grains, stream } from './fixtures/grains.js';
 import { oneThread, resultsOf, temporaryFolder } from './support.js';
@@ -25,6 +26,35 @@ const GRIDS = {
   octant: cartesian({ upper: 3, points: 6, mirrors: ['x', 'y', 'z'], order: 2 }),
 };
 
+const ORBITS = [
+  [
+    [1, 0.5, 0.8],
+    [-0.3, 1.1, 0.4],
+  ],
+  [
+    [1.5, 0, 0],
+    [0, 0, 0],
+  ],
+];
+
+/** The force is linear, so neither differences nor interpolation add an error. */
+function orbitError(problem, options) {
+  const formulation = grains((_, add) => ORBITS.forEach((start) => add(...start, 1)), {
+    strength: 1,
+  });
+  const look = ({ time }, swarm) => {
+    const { columns } = swarm.sampler()(time);
+    const errors = ORBITS.flatMap(([position, velocity], number) =>
+      [...'xyz'].map((axis, a) => {
+        const found = columns[`X^${axis}`][columns.number.indexOf(number)];
+        return found - position[a] * Math.cos(time) - velocity[a] * Math.sin(time);
+      }),
+    );
+    return Math.hypot(...errors);
+  };
+  return evolved({ ...problem, formulation }, look, options);
+}
+
 test.each([
   ['axisymmetric', rk4, 4],
   ['octant', sspRk3, 3],
@@ -33,39 +63,19 @@ test.each([
 ])(
   'orbits cross the mirrors and the axis of the %s grid, at the order of %o',
   async (name, integrator, order) => {
-    // The force is linear, so neither differences nor interpolation add an error.
-    const starts = [
-      [
-        [1, 0.5, 0.8],
-        [-0.3, 1.1, 0.4],
-      ],
-      [
-        [1.5, 0, 0],
-        [0, 0, 0],
-      ],
-    ];
-    const formulation = grains((_, add) => starts.forEach((start) => add(...start, 1)), {
-      strength: 1,
-    });
     const errorAt = (step) =>
-      evolved(
-        { grid: GRIDS[name], formulation, integrator: integrator(), time: { until: 4, step } },
-        (_, swarm) => {
-          const columns = swarm.sampler()(4).columns;
-          const errors = [...columns.number].flatMap((number, at) =>
-            [...'xyz'].map((axis, a) => {
-              const [position, velocity] = starts[number];
-              return (
-                columns[`X^${axis}`][at] - position[a] * Math.cos(4) - velocity[a] * Math.sin(4)
-              );
-            }),
-          );
-          return Math.hypot(...errors);
-        },
-      );
+      orbitError({ grid: GRIDS[name], integrator: integrator(), time: { until: 4, step } });
     expect(Math.log2((await errorAt(0.1)) / (await errorAt(0.05)))).toBeCloseTo(order, 1);
   },
 );
+
+test('orbits continue from a checkpoint of Lapse 0.1', async () => {
+  const folder = fileURLToPath(new URL('fixtures/checkpoint-particles', import.meta.url));
+  const { state: resume } = await newestCheckpoint(folder);
+  expect([resume.steps, resume.domain['hook0.#'][0]]).toEqual([20, 1]);
+  const problem = { grid: GRIDS.axisymmetric, time: { until: 4, step: 0.05 } };
+  expect(await orbitError(problem, { ...wasm, resume })).toBeLessThan(1e-6);
+});
 
 test.each(Object.keys(GRIDS))('even dust deposits even moments on the %s grid', async (name) => {
   // Four velocities whose mean vanishes, and whose mean square is the unit tensor.

@@ -184,7 +184,7 @@ describe('before any work, a run is refused', () => {
     [/its own lapse/, good, { formulation: constrained211(), gauge: { lapse: onePlusLog() } }],
     [/conformal_power = 8/, { ...good, conformal_power: 0 }, { initialData: collisionless() }],
     [
-      /needs a single process/,
+      /without refinement$/,
       good,
       { grid: refined },
       { team: { rank: 0, size: 2, gather: (own) => [own, own], exchange() {} } },

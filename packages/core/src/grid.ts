@@ -111,6 +111,8 @@ export interface StageSolves {
 export interface Domain {
   /** One line for the user: the kind of grid and its size. */
   readonly description: string;
+  /** A further line, if the grid does less than the user may expect. */
+  readonly caveat?: string;
   readonly points: number;
   /** The memory that `open` will take. */
   readonly bytes: number;

@@ -1,6 +1,6 @@
 /** What formulations, gauges, matter, initial data and boundaries provide. */
 import type { Equations, Expr, Scope } from '@lapse/tensor';
-import type { Domain } from './grid.js';
+import type { Domain, SavedParts } from './grid.js';
 import type { Stage } from './integrator.js';
 import type { Reconstruction } from './reconstruction.js';
 import type { Results } from './results.js';
@@ -27,6 +27,9 @@ export interface StageHook {
   afterStage?(stage: Stage, time: number, step: number): void;
   save?(): SavedState;
   restore?(state: SavedState): void;
+  /** For state that is divided among processes: as for a domain, only the first has the saved arrays. */
+  saveInParts?(): SavedParts;
+  restoreInParts?(parts: SavedParts): void;
 }
 
 /** The right-hand sides of a whole system, and those among them that are balance laws. */
@@ -89,6 +92,8 @@ export interface EquationSet {
   recast?(system: System, scope: Scope): Recast;
   /** Whether its hook divides its own work among processes. Each of them then holds the whole grid. */
   readonly dividesWork?: boolean;
+  /** The same, for a hook that also works on a grid that is cut among the processes, as `particleHook` does. */
+  readonly dividesGrid?: boolean;
   /** Called once, before the domain is opened. */
   hook?(domain: Domain, system: System): StageHook;
 }

@@ -3,6 +3,7 @@ import { RefinedDomain } from './refined/domain.js';
 import { refinementOptions, type Refinement } from './refined/options.js';
 import { RezoningDomain } from './rezoning/domain.js';
 import type { Zoom } from './rezoning/zoom.js';
+import { obstacleTo } from './split/conditions.js';
 import { ReplicatedDomain } from './split/replicated.js';
 import { UniformDomain } from './uniform/domain.js';
 import type { MeshOptions } from './uniform/mesh.js';
@@ -24,8 +25,11 @@ export function domainFor(
     return new RezoningDomain(choices, mesh, options.zoom);
   if (!options.refinement) {
     if (!team) return new UniformDomain(choices, mesh);
-    const isDivided = choices.system.members.some(({ set }) => set.dividesWork);
-    return isDivided ? new ReplicatedDomain(choices, mesh) : new RefinedDomain(choices, mesh);
+    const hasOwnWork = choices.system.members.some(({ set }) => set.dividesWork || set.dividesGrid);
+    const obstacle = hasOwnWork && obstacleTo(choices.system, mesh, team);
+    return obstacle
+      ? new ReplicatedDomain(choices, mesh, obstacle)
+      : new RefinedDomain(choices, mesh);
   }
   if (options.refinement.boxes.length === 0 && !options.refinement.error) {
     const cause = 'refinement needs boxes, or an error estimate';

@@ -1,9 +1,10 @@
 import { InputError, type Domain, type Setup, type StageHook } from '@lapse/core';
-import type { UniformDomain } from '@lapse/grids/internal';
+import type { Portion } from '@lapse/grids/internal';
 import { environmentOf } from '@lapse/tensor';
 import { Lattice } from './placement.js';
 import { Laws, type Species } from './species.js';
 import { Swarm, type Particles } from './swarm.js';
+import { Tiling } from './tiling.js';
 import { forEachSite, type Site } from './volumes.js';
 
 /** On the domain itself, so that a plugin with its own copy of this package finds them. */
@@ -11,8 +12,8 @@ const SWARMS = Symbol.for('lapse.particles');
 type Peopled = Domain & { [SWARMS]?: Particles[] };
 
 /** By its members and not by its class, for the same reason. */
-function requireUniform(domain: Domain): asserts domain is UniformDomain {
-  if ('mesh' in domain && 'state' in domain) return;
+function portionOf({ portion }: Domain & { portion?: Portion }): Portion {
+  if (portion) return portion;
   throw new InputError(
     'particles need a grid of evenly spaced or stretched points, without refinement',
   );
@@ -20,16 +21,18 @@ function requireUniform(domain: Domain): asserts domain is UniformDomain {
 
 /**
  * For the `hook` of an equation set. The set declares the deposited fields with `dt(…) = 0`, lists
- * them as `undamped`, and gives them the speed 0. With `dividesWork` it also runs on several processes.
+ * them as `undamped`, and gives them the speed 0. With `dividesGrid` it also runs on several processes.
  */
 export function particleHook(species: Species, domain: Domain, setup: Setup): StageHook {
-  requireUniform(domain);
+  const grid = portionOf(domain);
   if (setup.problem.grid?.options.centring === 'vertex')
     throw new InputError('particles need a grid with cell centring');
-  if (domain.mesh.options.zooms) throw new InputError('particles cannot follow a grid that zooms');
+  if (grid.mesh.options.zooms) throw new InputError('particles cannot follow a grid that zooms');
+  const lattice = new Lattice(grid.mesh);
   const model = {
-    domain,
-    lattice: new Lattice(domain.mesh),
+    grid,
+    lattice,
+    tiling: new Tiling(lattice),
     laws: new Laws(species, setup.system, environmentOf(setup.params)),
   };
   const swarm = new Swarm(species, model, setup.integrator);
@@ -57,6 +60,5 @@ export function visitSites(
   extent: { readonly parts: number; readonly reach: readonly number[] },
   visit: (site: Site) => void,
 ): void {
-  requireUniform(domain);
-  forEachSite(domain.mesh, extent, visit);
+  forEachSite(portionOf(domain).mesh, extent, visit);
 }

@@ -1,7 +1,6 @@
-/** What is deposited beyond a mirror or a periodic face belongs to the points of which those are images. */
-import { forEachPoint, intersect, triple } from '@lapse/grids/internal';
-import { rowWidth } from '@lapse/kernels';
-import type { Lattice } from './placement.js';
+/** What is deposited beyond a mirror belongs to the points of which those are images. */
+import { forEachPoint, intersect, triple, type Mesh } from '@lapse/grids/internal';
+import { startOf, type Table } from './tables.js';
 
 export interface Image {
   /** Where the row of a ghost point starts, and then that of its original. */
@@ -9,15 +8,17 @@ export interface Image {
   readonly signs: Float64Array;
 }
 
-/** For a table with a row for each point, which holds the components in these slots. */
-export function imagesOfGhosts(lattice: Lattice, slots: readonly number[]): Image[] {
-  const { zones, scheme } = lattice.mesh;
-  const width = rowWidth(slots.length);
+/** For a table of the components in these slots. Rows along x are never cut, so it has the originals too. */
+export function imagesOfGhosts(
+  { zones, scheme }: Mesh,
+  table: Table,
+  slots: readonly number[],
+): Image[] {
   return zones.images.map(({ box, source, directions }) => {
     const pairs: number[] = [];
-    forEachPoint(intersect(box, lattice.box), (...index) => {
+    forEachPoint(intersect(box, table.box), (...index) => {
       const original = triple((a) => source[a] + (index[a] - box.lower[a]) * directions[a]);
-      pairs.push(...[index, original].map((point) => width * lattice.rowOf(point)));
+      pairs.push(...[index, original].map((point) => startOf(table, point)));
     });
     const signs = slots.map((slot) =>
       scheme.components[slot].parity.reduce(

@@ -2,14 +2,13 @@
  * Where a particle lies on the grid. Particles move through all of space in Cartesian components, so
  * an axis or a mirror is nothing special to them; the symmetries carry them to the grid and back.
  */
-import type { Box, Mesh } from '@lapse/grids/internal';
-import { span, type Triple } from '@lapse/kernels';
+import { triple, type Box, type Mesh } from '@lapse/grids/internal';
+import { span } from '@lapse/kernels';
 import {
   add,
   call,
   constant,
   divide,
-  linear,
   multiply,
   negate,
   ONE,
@@ -25,6 +24,13 @@ const TINY = 1e-150;
 
 /** At a whole number it may be one less, which changes no interpolation. */
 const floor = (value: Expr): Expr => subtract(add(subtract(value, 0.5), ROUNDER), ROUNDER);
+
+/** How often `length` cells fit below an index, where each cell reaches half a unit to either side. */
+export const quotient = (index: Expr, length: number): Expr =>
+  floor(divide(add(index, 0.5), length));
+
+export const remainder = (index: Expr, length: number): Expr =>
+  subtract(index, multiply(length, quotient(index, length)));
 
 const hypot = (a: Expr, b: Expr): Expr => call('sqrt', add(multiply(a, a), multiply(b, b)));
 
@@ -50,48 +56,32 @@ export interface Placement {
   readonly determinant: Expr;
   /** 1 on the grid, and 0 beyond its faces. */
   readonly inside: Expr;
-  /** The row of the cell's lowest corner, or of the nearest cell's. */
-  readonly row: Expr;
-  /** For each of `Lattice.corners`. */
+  /** The point at the lowest corner of the cell, or of the nearest cell. It is at least −1. */
+  readonly index: readonly Expr[];
+  /** For each corner of the cell, with the first axis running fastest. */
   readonly weights: readonly Expr[];
 }
 
-/** Numbers the points of a grid and one layer around it, as the rows of tables. */
+/** The points between which particles lie: those of a grid, and a layer beyond each face that is not periodic. */
 export class Lattice {
   /** Those of the mesh when the kernels were derived. */
   readonly options: Mesh['options'];
+  readonly axes: readonly number[];
   readonly box: Box;
-  readonly strides: Triple;
-  readonly rows: number;
-  /** The rows of a cell's corners, counted from the lowest. */
-  readonly corners: readonly number[];
-  /** The rows from one point to the next along the slowest axis. */
-  readonly layer: number;
 
   constructor(readonly mesh: Mesh) {
-    const { axes } = mesh.scheme;
     this.options = mesh.options;
-    const [gx, gy, gz] = [0, 1, 2].map((a) => Number(axes.includes(a)));
-    const [nx, ny, nz] = mesh.whole.upper;
-    this.box = { lower: [0 - gx, 0 - gy, 0 - gz], upper: [nx + gx, ny + gy, nz + gz] };
-    this.strides = [1, nx + 2 * gx, (nx + 2 * gx) * (ny + 2 * gy)];
-    this.rows = this.strides[2] * (nz + 2 * gz);
-    this.corners = axes.reduce(
-      (corners, a) => [...corners, ...corners.map((row) => row + this.strides[a])],
-      [0],
-    );
-    this.layer = this.strides[axes.at(-1) ?? 0];
+    this.axes = mesh.scheme.axes;
+    this.box = this.around(mesh.whole);
   }
 
-  rowOf(index: readonly number[]): number {
-    return index.reduce((row, at, a) => row + (at - this.box.lower[a]) * this.strides[a], 0);
-  }
-
-  rowAt(index: readonly Expr[]): Expr {
-    return linear([
-      [this.rowOf([0, 0, 0]), 1],
-      ...index.map((at, a) => [this.strides[a], at] as const),
-    ]);
+  /** A piece of the grid, with the layers beyond the faces that it touches. */
+  around({ lower, upper }: Box): Box {
+    const layers = triple((a) => Number(this.axes.includes(a) && !this.isPeriodic(a)));
+    return {
+      lower: triple((a) => lower[a] - (lower[a] === 0 ? layers[a] : 0)),
+      upper: triple((a) => upper[a] + (upper[a] === this.mesh.whole.upper[a] ? layers[a] : 0)),
+    };
   }
 
   isPeriodic(axis: number): boolean {
@@ -112,7 +102,7 @@ export class Lattice {
       const even = length ? multiply(length, asinh(divide(x, length), reach / length)) : x;
       let at = subtract(divide(even, spacing[a]), offset[a]);
       if (this.isPeriodic(a)) {
-        at = subtract(at, multiply(points, floor(divide(add(at, 0.5), points))));
+        at = remainder(at, points);
       } else {
         const faceAt = (n: number): number => mesh.positionOf([0, 0, 0].with(a, n))[a];
         inside = call('less', faceAt(last), x, 0, inside);
@@ -124,7 +114,7 @@ export class Lattice {
       const shares = [subtract(1, fraction), fraction];
       weights = shares.flatMap((share) => weights.map((weight) => multiply(weight, share)));
     }
-    return { ...symmetry, inside, row: this.rowAt(index), weights };
+    return { ...symmetry, inside, index, weights };
   }
 
   private fold([x, y, z]: readonly Expr[]): Pick<Placement, 'folded' | 'matrix' | 'determinant'> {

@@ -2,12 +2,16 @@
 import { entry, runOnce, type Assignment } from '@lapse/kernels';
 import { call, type Expr } from '@lapse/tensor';
 import type { Range } from './division.js';
+import type { ParticleKernel } from './particle-kernel.js';
 import type { Population } from './population.js';
-import { Program, type Model, type ParticleKernel } from './program.js';
+import { Program, type Model } from './program.js';
 
 const OUT = 'out';
-/** Particles at a time, so that the results take little memory. */
-const SLICE = 2 ** 15;
+/** Particles at a time, so that the results stay in cache. */
+const SLICE = 2 ** 12;
+
+/** The particles of a slice begin at `from`, and lie in this process's chunk with the number `chunk`. */
+type Visit = (values: Float64Array[], from: number, chunk: number) => void;
 
 export class Probe {
   private readonly kernel: ParticleKernel;
@@ -23,42 +27,34 @@ export class Probe {
     this.kernel = program.finish('probe of particles', [{ assignments }]);
   }
 
-  /** Lends `visit` the quantities for one slice of the particles after another. */
+  /** Lends `visit` the quantities for one slice of the particles after another. All processes take part. */
   read(
     population: Population,
     { time, register = 0, range }: { time: number; register?: number; range?: Range },
-    visit: (from: number, values: Float64Array[]) => void,
+    visit: Visit,
   ): void {
-    const { engine } = this.model.domain.state;
-    const [first, last] = range ?? [0, population.count];
+    const { layout } = population;
+    const { engine } = this.model.grid;
+    const [first, last] = range ?? [0, layout.count];
+    this.kernel.prepare(layout, { t: time });
     if (last === first) return;
     const pitch = Math.min(SLICE, last - first);
     const storage = engine.allocate(pitch * this.outputs);
-    this.kernel.prepare({ t: time });
-    for (let from = first; from < last; from += SLICE) {
-      const count = Math.min(SLICE, last - from);
-      const out = { storage, start: 0, strides: [pitch, 1, 0, 0] as const };
-      const arrays = { ...population.arrays(register, from), [OUT]: out };
-      runOnce(engine, [[this.kernel.call(count, arrays)]]);
-      const outputs = Array.from({ length: this.outputs }, (_, at) =>
-        storage.values.subarray(at * pitch, at * pitch + count),
-      );
-      visit(from, outputs);
-    }
+    const out = { storage, start: 0, strides: [pitch, 1, 0, 0] as const };
+    layout.own.forEach((chunk, number) => {
+      const end = Math.min(last, chunk.from + chunk.count);
+      for (let from = Math.max(first, chunk.from); from < end; from += SLICE) {
+        const count = Math.min(SLICE, end - from);
+        const arrays = { ...population.arrays(register, from), [OUT]: out };
+        runOnce(engine, [[this.kernel.call(layout, chunk, { count, arrays })]]);
+        const outputs = Array.from({ length: this.outputs }, (_, at) =>
+          storage.values.subarray(at * pitch, at * pitch + count),
+        );
+        visit(outputs, from, number);
+      }
+    });
     storage.free();
   }
-}
-
-/** Gives each particle the row of its cell, or −1 less that row if it is beyond the grid. */
-export function cellFinder(model: Model): (population: Population, register: number) => Int32Array {
-  const probe = new Probe(model, ({ place }) => [place.row, place.inside]);
-  return (population, register) => {
-    const cells = new Int32Array(population.count);
-    probe.read(population, { time: 0, register }, (from, [rows, inside]) => {
-      for (let at = 0; at < rows.length; at++) cells[from + at] = inside[at] ? rows[at] : ~rows[at];
-    });
-    return cells;
-  };
 }
 
 /** Zero for a particle that has left, whatever the value. */

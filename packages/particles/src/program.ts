@@ -1,28 +1,11 @@
 /** Turns expressions at a particle into a kernel, and into a table of what it reads from the grid. */
-import {
-  latticeScalars,
-  reduceFields,
-  sizeOf,
-  STATE,
-  tiles,
-  transformation,
-  type UniformDomain,
-} from '@lapse/grids/internal';
+import { reduceFields, transformation, type Portion } from '@lapse/grids/internal';
 import {
   entry,
-  POSITION,
-  rowWidth,
   scratch,
-  stencilPasses,
   tablePass,
-  tableView,
-  type ArrayView,
   type Assignment,
-  type Batch,
-  type Call,
-  type Kernel,
   type Pass,
-  type Routine,
   type TableAccess,
 } from '@lapse/kernels';
 import {
@@ -32,23 +15,26 @@ import {
   linear,
   memoised,
   multiply,
-  ONE,
   rewriter,
   splitCoefficient,
   substituteFields,
-  ZERO,
   type Expr,
   type Rewrite,
 } from '@lapse/tensor';
+import { GATHERED } from './gather.js';
+import { ParticleKernel } from './particle-kernel.js';
 import type { Lattice, Placement } from './placement.js';
 import { POSITION_NAMES, type Laws } from './species.js';
+import { cornersIn } from './tables.js';
+import type { Tiling } from './tiling.js';
 
-/** The arrays of the particles' moving and fixed components, and the table that they gather from. */
-export const [MOVING, FIXED, GATHERED] = ['moving', 'fixed', 'gathered'];
+/** The arrays of the particles' moving and fixed components. */
+export const [MOVING, FIXED] = ['moving', 'fixed'];
 
 export interface Model {
-  readonly domain: UniformDomain;
+  readonly grid: Portion;
   readonly lattice: Lattice;
+  readonly tiling: Tiling;
   readonly laws: Laws;
 }
 
@@ -62,7 +48,7 @@ export class Program {
   readonly lower: Rewrite;
 
   constructor(private readonly model: Model) {
-    const { laws, lattice, domain } = model;
+    const { laws, lattice, grid } = model;
     const raw = lattice.place(POSITION_NAMES.map((name) => this.column(name)));
     this.place = {
       ...raw,
@@ -106,7 +92,7 @@ export class Program {
         ? multiply(...node.args.map(rewrite))
         : undefined,
     );
-    const { reduce } = reduceFields(domain.mesh.scheme.fields, domain.mesh.options.symmetry);
+    const { reduce } = reduceFields(grid.mesh.scheme.fields, grid.mesh.options.symmetry);
     this.lower = (expr) => split(reduce(centred(expr)));
   }
 
@@ -130,18 +116,11 @@ export class Program {
     return scratch(this.slots++);
   }
 
-  /** The corners of the particle's cell in a table whose first row is that of the lattice's `first`. */
-  rowsIn(values: number, first: Expr = ZERO): TableAccess['rows'] {
-    const { row, weights } = this.place;
-    const width = rowWidth(values);
-    return this.model.lattice.corners.map((corner, at) => ({
-      start: this.store(
-        linear([
-          [width, row],
-          [-width, first],
-          [width, corner],
-        ]),
-      ),
+  /** The corners of the particle's cell. If it is `fenced`, a cell beyond the table makes the run false. */
+  rowsIn(table: string, values: number, fenced = false): TableAccess['rows'] {
+    const { index, weights } = this.place;
+    return cornersIn(this.model.lattice, { table, values, fenced }, index).map((start, at) => ({
+      start: this.store(start),
       weight: this.store(weights[at]),
     }));
   }
@@ -151,13 +130,21 @@ export class Program {
     const values = [...this.quantities.values()];
     const gathering =
       values.length > 0
-        ? [tablePass({ kind: 'read', table: GATHERED, rows: this.rowsIn(values.length), values })]
+        ? [
+            tablePass({
+              kind: 'read',
+              table: GATHERED,
+              rows: this.rowsIn(GATHERED, values.length),
+              values,
+            }),
+          ]
         : [];
     const kernel = { name, passes: [{ assignments: this.placing }, ...gathering, ...passes] };
     return new ParticleKernel(this.model, kernel, [...this.quantities.keys()]);
   }
 
-  private readonly store = memoised((value: Expr): Expr => {
+  /** A value that is found together with the place. */
+  readonly store = memoised((value: Expr): Expr => {
     const slot = this.nextScratch();
     this.placing.push([slot, value]);
     return slot;
@@ -165,80 +152,4 @@ export class Program {
 
   private readonly keep = (value: Expr): Expr =>
     value.args.length > 0 ? this.store(value) : value;
-}
-
-function tabulation({ domain, lattice }: Model, quantities: readonly Expr[]): Kernel {
-  const { scheme } = domain.mesh;
-  const lowered = quantities.map((quantity) => scheme.lower(quantity));
-  const { passes, values, nextScratch } = stencilPasses(lowered, scheme.differences);
-  const row = multiply(rowWidth(values.length), lattice.rowAt(POSITION));
-  const assignments = [row, ONE, ...values].map((value): Assignment => [nextScratch(), value]);
-  const [start, weight, ...kept] = assignments.map(([slot]) => slot);
-  const writing = tablePass({
-    kind: 'write',
-    table: GATHERED,
-    rows: [{ start, weight }],
-    values: kept,
-  });
-  return { name: 'quantities at particles', passes: [...passes, { assignments }, writing] };
-}
-
-export class ParticleKernel {
-  readonly kernels: readonly Kernel[];
-  /** The doubles in its table. */
-  readonly length: number;
-  private opened?: { routines: Routine[]; table: ArrayView };
-  /** By the address of the grid's register. */
-  private readonly fills = new Map<number, Batch>();
-
-  constructor(
-    private readonly model: Model,
-    kernel: Kernel,
-    quantities: readonly Expr[],
-  ) {
-    this.kernels = quantities.length > 0 ? [kernel, tabulation(model, quantities)] : [kernel];
-    this.length = model.lattice.rows * rowWidth(quantities.length);
-  }
-
-  /** Brings the table up to date with the state that the domain shows. */
-  prepare(scalars: Readonly<Record<string, number>>): void {
-    const { routines, table } = this.open();
-    for (const routine of routines) routine.set(scalars);
-    if (routines.length === 1) return;
-    const { domain, lattice } = this.model;
-    const { engine, current } = domain.state;
-    const plan = (): Batch =>
-      engine.batch(
-        tiles(lattice.box, engine.threads).map((tile) => {
-          const arrays = {
-            [STATE]: domain.mesh.block.view(current, tile.lower),
-            [GATHERED]: table,
-          };
-          return [{ routine: routines[1], size: sizeOf(tile), origin: tile.lower, arrays }];
-        }),
-      );
-    const fill = this.fills.get(current.address) ?? plan();
-    this.fills.set(current.address, fill);
-    fill.run();
-  }
-
-  call(count: number, arrays: Call['arrays'], origin?: Call['origin']): Call {
-    const { routines, table } = this.open();
-    return {
-      routine: routines[0],
-      size: [count, 1, 1],
-      origin,
-      arrays: { ...arrays, [GATHERED]: table },
-    };
-  }
-
-  private open(): { routines: Routine[]; table: ArrayView } {
-    const { mesh, state } = this.model.domain;
-    return (this.opened ??= {
-      routines: this.kernels.map((each) =>
-        state.engine.routine(each, latticeScalars(mesh.options)),
-      ),
-      table: tableView(state.engine.allocate(this.length)),
-    });
-  }
 }

@@ -2,10 +2,10 @@
 import type { Integrator, Stage } from '@lapse/core';
 import { span, type Assignment } from '@lapse/kernels';
 import { add, multiply, subtract, sum, symbol } from '@lapse/tensor';
-import { evenChunks } from './division.js';
+import type { ParticleKernel } from './particle-kernel.js';
 import type { Population } from './population.js';
 import { whileInside } from './probe.js';
-import { Program, type Model, type ParticleKernel } from './program.js';
+import { Program, type Model } from './program.js';
 
 export class Push {
   readonly kernel: ParticleKernel;
@@ -36,9 +36,11 @@ export class Push {
   run(population: Population, stage: Stage, time: number, step: number): boolean {
     const { from, to, base, increments, rate } = stage;
     const weights = this.increments.map((n) => [`weight${n}`, increments[n]?.[1] ?? 0]);
-    this.kernel.prepare({ t: time, rate: rate * step, ...Object.fromEntries(weights) });
+    const { layout } = population;
+    this.kernel.prepare(layout, { t: time, rate: rate * step, ...Object.fromEntries(weights) });
     return population.run(`push ${this.integrator.stages.indexOf(stage)}`, () =>
-      evenChunks(population.count).map(([first, last]) => {
+      layout.own.map((chunk) => {
+        const first = chunk.from;
         const earlier = this.increments.map((n) => [
           `increment${n}`,
           population.view(increments[n]?.[0] ?? base, first),
@@ -49,7 +51,7 @@ export class Push {
           base: population.view(base, first),
           ...Object.fromEntries(earlier),
         };
-        return [this.kernel.call(last - first, arrays)];
+        return [this.kernel.call(layout, chunk, { arrays })];
       }),
     );
   }

@@ -1,14 +1,20 @@
 /** Puts the first particles of a species in place. */
 import { InputError } from '@lapse/core';
 import { runOnce, type Assignment } from '@lapse/kernels';
+import { totalOf, type Division } from './division.js';
 import type { Population } from './population.js';
 import { Program, type Model } from './program.js';
 import { NUMBER, plainName, type Species } from './species.js';
 
 /** Every process sees all the particles, and keeps its part of them. */
-export function seed(species: Species, { laws }: Model, population: Population): void {
+export function seed(
+  species: Species,
+  { laws, grid }: Model,
+  division: Division,
+  population: Population,
+): void {
   const { name, capacity } = species;
-  const columns = population.columns(population.division.capacity);
+  const columns = population.columns(population.capacity);
   for (const column of Object.values(columns)) column.fill(0);
   const byField = new Map(
     laws.fields.map((field) => [
@@ -16,7 +22,10 @@ export function seed(species: Species, { laws }: Model, population: Population):
       field.components.map((component) => columns[plainName(component.name)]),
     ]),
   );
-  const [first, end] = population.division.seeds;
+  const shares = division.evenParts(capacity);
+  const starts = shares.map((_, rank) => totalOf(shares.slice(0, rank)));
+  const first = starts[grid.crew.rank];
+  const end = first + shares[grid.crew.rank].count;
   let total = 0;
   species.seed((particle) => {
     const number = total++;
@@ -33,7 +42,12 @@ export function seed(species: Species, { laws }: Model, population: Population):
   if (total === 0) throw new InputError(`"${name}" has no particles`);
   if (total > capacity)
     throw new InputError(`"${name}" has ${total} particles, but a capacity of ${capacity}`);
-  population.count = Math.max(0, Math.min(total, end) - first);
+  population.layOut(
+    shares.map((share, rank) => ({
+      ...share,
+      count: Math.max(0, Math.min(share.count, total - starts[rank])),
+    })),
+  );
 }
 
 /** Carries out the `start(…)` equations. False if a result is not finite. */
@@ -44,7 +58,10 @@ export function applyStarts(model: Model, population: Population, time: number):
     ([component, value]): Assignment => [program.column(component), value],
   );
   const kernel = program.finish('start of particles', [{ assignments, watched: true }]);
-  kernel.prepare({ t: time });
-  const calls = [kernel.call(population.count, population.arrays(0, 0))];
-  return runOnce(model.domain.state.engine, [calls]);
+  const { layout } = population;
+  kernel.prepare(layout, { t: time });
+  const jobs = layout.own.map((chunk) => [
+    kernel.call(layout, chunk, { arrays: population.arrays(0, chunk.from) }),
+  ]);
+  return runOnce(model.grid.engine, jobs);
 }

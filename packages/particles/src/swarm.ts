@@ -5,19 +5,27 @@ import {
   registerCount,
   RunError,
   type Integrator,
+  type LongArray,
+  type SavedParts,
   type SavedState,
   type Stage,
   type StageHook,
 } from '@lapse/core';
-import { Deposit, leastChunk } from './deposit.js';
+import { pointsIn } from '@lapse/grids/internal';
+import { Deposit } from './deposit.js';
 import { Division, type Range } from './division.js';
+import { Fence } from './fence.js';
+import { leastOf, positionsOf } from './least.js';
 import { Population } from './population.js';
-import { cellFinder, Probe } from './probe.js';
+import { Probe } from './probe.js';
 import type { Model } from './program.js';
 import { Push } from './push.js';
-import { Sampler, type Sample } from './sampler.js';
+import { copiesOf, copyOf, Sampler, type Sample } from './sampler.js';
+import { restoreParts, savedParts } from './saving.js';
 import { applyStarts, seed } from './seeding.js';
-import { NUMBER, type Species } from './species.js';
+import { sort } from './sorting.js';
+import { POSITION_NAMES, type Species } from './species.js';
+import { Survey } from './survey.js';
 import { Tally } from './tally.js';
 
 /** By the names that the species exports, and `count`. */
@@ -31,6 +39,8 @@ export interface Particles {
    * for all particles, or for those whose numbers lie in a range.
    */
   sampler(terms?: readonly string[]): (time: number, numbers?: Range) => Sample;
+  /** Like `sampler`, but its arrays are copied only as they are read, which must be at once. */
+  reader(terms?: readonly string[]): (time: number, numbers?: Range) => Sample<LongArray>;
   /** The number of the particle that is nearest to a point, if any is left. */
   nearest(point: readonly number[]): number | undefined;
   /** Over the particles on the grid, and over those that have left, as they were then. */
@@ -39,10 +49,8 @@ export interface Particles {
   dismiss(): void;
 }
 
-/** Steps between sortings by cell, at which those that have left are removed. */
+/** Steps between sortings, at which the particles that have left are removed. */
 const SORTING_INTERVAL = 32;
-const FORMAT_VERSION = 1;
-const POSITION = ['X^x', 'X^y', 'X^z'];
 
 export class Swarm implements StageHook, Particles {
   readonly name: string;
@@ -50,7 +58,8 @@ export class Swarm implements StageHook, Particles {
   readonly bytes: number;
   private readonly push: Push;
   private readonly deposit?: Deposit;
-  private readonly cellsOf: ReturnType<typeof cellFinder>;
+  private readonly fence?: Fence;
+  private readonly survey: Survey;
   private readonly tally: Tally;
   private readonly removal?: Probe;
   private readonly division: Division;
@@ -65,45 +74,47 @@ export class Swarm implements StageHook, Particles {
     private readonly model: Model,
     private readonly integrator: Integrator,
   ) {
-    const { laws, domain } = model;
+    const { laws, grid, lattice } = model;
     this.name = species.name;
-    this.division = new Division(domain.crew, species.capacity, leastChunk(model));
+    this.division = new Division(model, species.capacity);
     this.samples = new Sampler(model, () => this.population);
     this.push = new Push(model, integrator);
-    this.cellsOf = cellFinder(model);
-    this.deposit = laws.deposits.size > 0 ? new Deposit(model, this.cellsOf) : undefined;
+    this.survey = new Survey(model);
+    if (laws.deposits.size > 0) this.deposit = new Deposit(model);
+    else this.fence = new Fence(model);
     this.tally = new Tally(model);
     const { removal } = species;
     if (removal)
       this.removal = new Probe(model, (program) => [program.lower(laws.scalar(removal))]);
     this.removed = new Float64Array(1 + laws.totals.size);
-    domain.kernels.push(...this.push.kernel.kernels, ...(this.deposit?.kernels ?? []));
+    const parts = [this.push.kernel, this.deposit, this.fence];
+    grid.kernels.push(...parts.flatMap((part) => part?.kernels ?? []));
     const columns = registerCount(integrator) * laws.moving.length + laws.fixed.length + 1;
-    const tables = this.push.kernel.length + (this.deposit?.length ?? 0);
+    const points = pointsIn(lattice.around(grid.mesh.block.box));
+    const tables = points * (this.push.kernel.width + (this.deposit?.doubles ?? 0));
     this.bytes = Float64Array.BYTES_PER_ELEMENT * (columns * this.division.capacity + tables);
   }
 
   start(time: number): void {
     const { population, model, name } = this;
-    seed(this.species, model, population);
-    const isFinite = applyStarts(model, population, time);
-    const cells = this.cellsOf(population, 0);
-    const own = cells.findIndex((cell) => cell < 0);
-    const stray = model.domain.crew.gather(own < 0 ? undefined : this.placeOf(own)).find(Boolean);
-    if (stray) throw new InputError(`a particle of "${name}" starts outside the grid, at ${stray}`);
-    if (!this.everywhere(isFinite))
+    seed(this.species, model, this.division, population);
+    this.arrange();
+    const isFinite = this.everywhere(applyStarts(model, population, time));
+    this.requireInside();
+    if (!isFinite)
       throw new InputError(`the particles of "${name}" start with values that are not finite`);
+    if (POSITION_NAMES.some((axis) => model.laws.starts.has(axis))) this.arrange();
     this.removed.fill(0);
-    this.arrange(cells);
-    this.deposit?.run(population, 0, time);
+    this.stepsUnsorted = 0;
+    this.settle(0, time);
   }
 
   beforeStage(stage: Stage, time: number, step: number): void {
     const { population } = this;
-    if (this.model.domain.mesh.options !== this.model.lattice.options)
+    if (this.model.grid.mesh.options !== this.model.lattice.options)
       throw new RunError('particles cannot follow a grid whose points move');
     if (stage === this.integrator.stages[0] && ++this.stepsUnsorted > SORTING_INTERVAL)
-      this.sort(time);
+      this.weed(time);
     if (this.everywhere(this.push.run(population, stage, time, step))) return;
     const when = `at t = ${Number(time.toPrecision(6))}`;
     throw new RunError(`${when}, a particle of "${this.name}" has a value that is not finite`);
@@ -111,48 +122,50 @@ export class Swarm implements StageHook, Particles {
 
   afterStage(stage: Stage, time: number): void {
     const { population, integrator } = this;
-    this.deposit?.run(population, stage.to, time);
+    this.settle(stage.to, time);
     if (stage === integrator.stages.at(-1)) finishStep(integrator, population.registers);
   }
 
+  saveInParts(): SavedParts {
+    const { stepsUnsorted, removed, population } = this;
+    const { columns } = this.reader()(0);
+    return savedParts(columns, population.layout.chunks, { stepsUnsorted, removed });
+  }
+
+  restoreInParts(parts: SavedParts): void {
+    const { species, model, division, population } = this;
+    const progress = restoreParts({ species, model, division }, population, parts);
+    ({ stepsUnsorted: this.stepsUnsorted, removed: this.removed } = progress);
+    if (progress.isSorted) this.survey.frame(population, 0);
+    else this.arrange();
+  }
+
   save(): SavedState {
-    const header = Float64Array.of(FORMAT_VERSION, this.stepsUnsorted, ...this.removed);
-    return { ...this.sampler()(0).columns, '#': header };
+    return copiesOf(this.saveInParts());
   }
 
   restore(saved: SavedState): void {
-    const { population } = this;
-    const [version, stepsUnsorted, ...removed] = saved['#'] ?? [];
-    const total = saved[NUMBER]?.length;
-    const columns = Object.entries(population.columns(this.division.capacity));
-    const fits = columns.every(([name]) => saved[name]?.length === total);
-    if (version !== FORMAT_VERSION || !fits || !(total <= this.species.capacity))
-      throw new InputError(`the saved state has no particles that fit "${this.name}"`);
-    const [from, to] = this.division.share(total);
-    for (const [name, column] of columns) column.set(saved[name].subarray(from, to));
-    population.total = total;
-    population.count = to - from;
-    population.forgetPlans();
-    this.stepsUnsorted = stepsUnsorted;
-    this.removed = Float64Array.from(removed);
-    this.deposit?.layOut(population, 0);
+    this.restoreInParts(saved);
   }
 
-  sampler(terms: readonly string[] = []): ReturnType<Particles['sampler']> {
+  reader(terms: readonly string[] = []): ReturnType<Particles['reader']> {
     if (terms.length > 0) this.samples.probeFor(terms);
-    return (time, numbers) => this.samples.take({ terms, time, numbers });
+    return (time, numbers) => this.samples.open({ terms, time, numbers });
+  }
+
+  sampler(terms?: readonly string[]): ReturnType<Particles['sampler']> {
+    const read = this.reader(terms);
+    return (time, numbers) => {
+      const { columns, values } = read(time, numbers);
+      return { columns: copiesOf(columns), values: values.map(copyOf) };
+    };
   }
 
   nearest([x, y, z]: readonly number[]): number | undefined {
-    const columns = this.population.columns();
-    const [xs, ys, zs] = POSITION.map((name) => columns[name]);
-    let own: { distance: number; number?: number } = { distance: Infinity };
-    columns[NUMBER].forEach((number, at) => {
-      const distance = Math.hypot(xs[at] - x, ys[at] - y, zs[at] - z);
-      if (distance < own.distance) own = { distance, number };
-    });
-    const all = this.model.domain.crew.gather(own);
-    return all.reduce((best, each) => (each.distance < best.distance ? each : best)).number;
+    const { model, population } = this;
+    const [xs, ys, zs] = positionsOf(population);
+    return leastOf(model, population, (at) => Math.hypot(xs[at] - x, ys[at] - y, zs[at] - z))
+      ?.number;
   }
 
   totals(time: number): ReturnType<Particles['totals']> {
@@ -169,35 +182,54 @@ export class Swarm implements StageHook, Particles {
   }
 
   private get population(): Population {
-    const { domain, laws } = this.model;
     const registers = registerCount(this.integrator);
-    return (this.opened ??= new Population(domain.state.engine, laws, this.division, registers));
+    return (this.opened ??= new Population(this.model, this.division.capacity, registers));
   }
 
   private everywhere(holds: boolean): boolean {
-    return this.model.domain.crew.gather(holds).every(Boolean);
+    return this.model.grid.crew.gather(holds).every(Boolean);
   }
 
-  private sort(time: number): void {
-    const { population } = this;
-    const cells = this.cellsOf(population, 0);
-    this.removal?.read(population, { time }, (from, [values]) =>
-      values.forEach((value, at) => value > 0 && (cells[from + at] = -1)),
-    );
-    if (!this.everywhere(cells.every((cell) => cell >= 0)))
-      [this.removed] = this.tally.sums(population, time, this.removed, cells);
-    this.arrange(cells);
+  /** After the particles of a register have moved: widens the windows if it must, and deposits. */
+  private settle(register: number, time: number): void {
+    const { population, deposit, fence } = this;
+    const fit = (): boolean =>
+      this.everywhere(
+        Boolean(deposit?.scatter(population, register, time) ?? fence?.holds(population, register)),
+      );
+    if (!fit()) {
+      this.survey.frame(population, register);
+      if (!fit()) throw new RunError('a particle lies outside the table of its deposit');
+    }
+    deposit?.spread(population, time);
   }
 
-  private arrange(cells: Int32Array): void {
+  /** Removes the particles that have left, and sorts the others. */
+  private weed(time: number): void {
     const { population } = this;
-    population.sort(cells, this.model.lattice.rows);
-    this.deposit?.layOut(population, 0);
+    const places = this.survey.places(population);
+    const { inside: stays, tiles } = places;
+    this.removal?.read(population, { time }, ([values], from) => {
+      for (let at = 0; at < values.length; at++) if (values[at] > 0) stays[from + at] = 0;
+    });
+    if (!this.everywhere(!stays.includes(0))) {
+      [this.removed] = this.tally.sums(population, time, this.removed, stays);
+      for (let at = stays.indexOf(0); at >= 0; at = stays.indexOf(0, at + 1)) tiles[at] = -1;
+    }
+    this.arrange(places);
     this.stepsUnsorted = 0;
   }
 
-  private placeOf(at: number): string {
-    const columns = this.population.columns();
-    return `(${POSITION.map((name) => Number(columns[name][at].toPrecision(6))).join(', ')})`;
+  private arrange(places = this.survey.places(this.population)): void {
+    sort(this.model, this.division, this.population, places);
+    this.survey.frame(this.population, 0);
+  }
+
+  private requireInside(): void {
+    const { inside } = this.survey.places(this.population);
+    const stray = leastOf(this.model, this.population, (at) => (inside[at] ? Infinity : 0));
+    if (!stray) return;
+    const place = stray.position.map((x) => Number(x.toPrecision(6))).join(', ');
+    throw new InputError(`a particle of "${this.name}" starts outside the grid, at (${place})`);
   }
 }

@@ -6,7 +6,7 @@ import type { Model } from './program.js';
 export class Tally {
   private readonly probe: Probe;
 
-  constructor(private readonly model: Model) {
+  constructor(model: Model) {
     this.probe = new Probe(model, (program) => [
       program.place.inside,
       ...[...model.laws.totals.values()].map(program.lower),
@@ -15,28 +15,26 @@ export class Tally {
 
   /**
    * The count and the totals: first of those that have left, added to `removed`, and then of the others.
-   * With `cells`, those that have a negative one have left.
+   * With `stays`, those have left for which it is 0.
    */
   sums(
     population: Population,
     time: number,
     removed: Float64Array,
-    cells?: Int32Array,
+    stays?: Uint8Array,
   ): Float64Array[] {
-    const chunks = population.chunks();
+    const { layout } = population;
     const pair = (): Float64Array[] => [0, 1].map(() => new Float64Array(removed.length));
-    const parts = chunks.map(pair);
-    let chunk = 0;
-    this.probe.read(population, { time }, (from, [inside, ...terms]) => {
+    const parts = layout.own.map(pair);
+    this.probe.read(population, { time }, ([inside, ...terms], from, chunk) => {
       for (let at = 0; at < inside.length; at++) {
-        if (from + at === chunks[chunk][1]) chunk++;
-        const own = parts[chunk][cells ? Number(cells[from + at] >= 0) : inside[at]];
+        const own = parts[chunk][stays ? stays[from + at] : inside[at]];
         own[0]++;
         for (let n = 0; n < terms.length; n++) own[n + 1] += terms[n][at];
       }
     });
     const sums = pair().with(0, removed.slice());
-    for (const part of this.model.domain.crew.gather(parts).flat())
+    for (const part of layout.joined(parts))
       sums.forEach((sum, side) => part[side].forEach((term, n) => (sum[n] += term)));
     return sums;
   }

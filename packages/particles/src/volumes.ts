@@ -34,13 +34,16 @@ function sharesAlong(lattice: Lattice, axis: number): Float64Array {
   return shares;
 }
 
-/** For every point, with x running fastest. */
+/** For every point that this process holds, with x running fastest. */
 export function inverseVolumes(lattice: Lattice): Float64Array {
-  const { whole, flips } = lattice.mesh;
+  const { block, flips } = lattice.mesh;
   const [wx, wy, wz] = [0, 1, 2].map((axis) => sharesAlong(lattice, axis));
-  const inverses = new Float64Array(pointsIn(whole));
+  const inverses = new Float64Array(pointsIn(block.box));
   let at = 0;
-  forEachPoint(whole, (i, j, k) => (inverses[at++] = 2 ** -flips.length / (wx[i] * wy[j] * wz[k])));
+  forEachPoint(
+    block.box,
+    (i, j, k) => (inverses[at++] = 2 ** -flips.length / (wx[i] * wy[j] * wz[k])),
+  );
   return inverses;
 }
 

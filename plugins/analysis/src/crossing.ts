@@ -18,7 +18,9 @@ export const crossing = component({
       const { domain, system } = evolution;
       const reported = blaming(['analysis', label, 'report'], () => system.scalar(report));
       const interpolate = domain.interpolator([quantityOf(setup, label, of), reported]);
-      const sample = domain.sampler([system.scalar('x')]);
+      // Only the coordinates are needed, which a divided grid knows on every process.
+      const sample =
+        domain.patchReaders?.([system.scalar('x')]) ?? domain.sampler([system.scalar('x')]);
       const radii = [...(domain.shellReader?.([system.scalar('x')], 2).radii ?? [])];
       const inShells = radii.flatMap((r) => ((setup.grid.extent?.lower ?? 0) < 0 ? [r, -r] : [r]));
       const at = (x: number): number[] => interpolate([[x, 0, 0]], evolution.time)[0];

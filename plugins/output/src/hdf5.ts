@@ -6,7 +6,7 @@ import { replaceFile } from './files.js';
 
 export type Group = H5.Group;
 export type Numbers = Float64Array | Int32Array | Uint8Array;
-type NumbersType = new (length: number) => Numbers;
+export type NumbersType = new (length: number) => Numbers;
 
 /** Data pass through the library's own memory, which is small, in slabs of about this many values. */
 export const SLAB = 2 ** 18;

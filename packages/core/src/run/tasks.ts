@@ -19,6 +19,7 @@ export const evolve = component({
         return [
           system.members.map(({ kind, name }) => `${name} ${kind}`).join(', '),
           `${domain.description}, about ${Math.ceil(domain.bytes / 2 ** 20)} MiB`,
+          ...(domain.caveat ? [domain.caveat] : []),
           `t = ${start} to ${until}`,
         ];
       },

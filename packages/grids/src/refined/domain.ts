@@ -15,15 +15,18 @@ import { sizeOf } from '../blocks/box.js';
 import { Initialiser } from '../blocks/initialise.js';
 import { Crew } from '../split/crew.js';
 import { ownShareOf, requireDivisible, requireEnoughPoints } from '../split/conditions.js';
+import { inFull, sourcesFirst } from '../split/hooks.js';
+import type { Portion } from '../split/portion.js';
 import { Mesh, type MeshOptions } from '../uniform/mesh.js';
 import { ErrorEstimate } from './estimate.js';
 import { Hierarchy } from './hierarchy.js';
 import { Layout } from './layout.js';
 import type { Refinement } from './options.js';
+import { BasePortion } from './portion.js';
 import { Probes } from './probes.js';
 import { volumeOf } from './region.js';
 import { Sampling, wholeOf } from './sampling.js';
-import { inFull, Saving } from './saving.js';
+import { Saving } from './saving.js';
 import { Stepper } from './stepper.js';
 import { Tracks } from './tracks.js';
 
@@ -41,6 +44,8 @@ export class RefinedDomain implements Domain {
   readonly interpolator: Domain['interpolator'];
   readonly patchReaders: NonNullable<Domain['patchReaders']>;
   readonly lead?: Domain['lead'];
+  /** If there are no finer levels. */
+  readonly portion?: Portion;
   private readonly mesh: Mesh;
   private readonly layout: Layout;
   private readonly hierarchy: Hierarchy;
@@ -96,10 +101,16 @@ export class RefinedDomain implements Domain {
     // The recorded coarse states and the messages take about one register more.
     this.bytes = (registerCount(integrator) + 1) * doubles * Float64Array.BYTES_PER_ELEMENT;
 
+    if (options === NO_REFINEMENT) {
+      const pieces = shares[0].map(({ box }) => box);
+      this.portion = new BasePortion(mesh, pieces, hierarchy, stepper);
+    }
     // A hook that cannot work on any refined grid says so first.
     stepper.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
+    if (this.portion) stepper.hooks = sourcesFirst(stepper.hooks);
+    for (const hook of stepper.hooks) this.bytes += hook.bytes ?? 0;
     const hooked = system.members.find(({ set }) => set.hook);
-    if (hooked && options.subcycling !== 0) {
+    if (hooked && !this.portion && options.subcycling !== 0) {
       const cause = `${hooked.kind} "${hooked.name}" works on the whole grid in every stage, so all levels must share one time step: set subcycling = 0`;
       throw located(new InputError(cause, [['grid', 'refinement'], hooked.path]));
     }

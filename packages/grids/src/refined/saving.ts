@@ -1,13 +1,7 @@
 /** The saved state of a hierarchy. It holds boxes and not pieces, so any number of processes can continue. */
-import {
-  InputError,
-  restoreHooks,
-  saveHooks,
-  type LongArray,
-  type SavedParts,
-  type SavedState,
-} from '@lapse/core';
+import { InputError, type LongArray, type SavedParts } from '@lapse/core';
 import { triple, type Box } from '../blocks/box.js';
+import { inFull, restoreHooksInParts, saveHooksInParts } from '../split/hooks.js';
 import { Archive } from './archive.js';
 import type { Hierarchy } from './hierarchy.js';
 import type { Region } from './region.js';
@@ -19,12 +13,7 @@ const SAVED_VERSION = 1;
 /** A saved box is its level and its two corners. */
 const BOX_WORDS = 7;
 
-const isOnGrid = (name: string): boolean => /^(fields|patch\d+)$/.test(name);
-
-export const inFull = (parts: SavedParts): SavedState =>
-  Object.fromEntries(
-    Object.entries(parts).map(([name, array]) => [name, array.subarray(0, array.length)]),
-  );
+const mayBeLong = (name: string): boolean => /^(fields$|patch\d+$|hook\d+\.)/.test(name);
 
 function regionsIn(words: Float64Array): Region[] {
   const regions: Box[][] = [];
@@ -57,7 +46,8 @@ export class Saving {
   save(): SavedParts {
     const { hierarchy, stepper, tracks } = this;
     const arrays = this.archive.arrays().map((array, at) => [this.nameOf(at), array]);
-    if (!this.isRefined) return Object.fromEntries(arrays);
+    const state = { ...Object.fromEntries(arrays), ...saveHooksInParts(stepper.hooks) };
+    if (!this.isRefined) return state;
     const boxes = hierarchy.levels
       .slice(1)
       .flatMap(({ frame, boxes }) =>
@@ -68,8 +58,7 @@ export class Saving {
       boxes: Float64Array.from(boxes),
       centres: Float64Array.from(tracks.centres.flat()),
       ages: stepper.ages.slice(),
-      ...Object.fromEntries(arrays),
-      ...saveHooks(stepper.hooks),
+      ...state,
     };
   }
 
@@ -78,7 +67,7 @@ export class Saving {
     const { hierarchy, stepper, tracks, archive } = this;
     const entries = Object.entries(parts);
     const [{ saved, lengths }] = hierarchy.crew.gather({
-      saved: inFull(Object.fromEntries(entries.filter(([name]) => !isOnGrid(name)))),
+      saved: inFull(Object.fromEntries(entries.filter(([name]) => !mayBeLong(name)))),
       lengths: new Map(entries.map(([name, { length }]) => [name, length])),
     });
     if (this.isRefined) {
@@ -95,7 +84,7 @@ export class Saving {
     });
     archive.restore(arrays);
     stepper.show(0);
-    restoreHooks(stepper.hooks, saved);
+    restoreHooksInParts(stepper.hooks, parts, hierarchy.crew);
   }
 
   private nameOf(box: number): string {

@@ -128,6 +128,8 @@ export class Stepper {
       faults.check(level.stage(stage, at, scalars), level, stage.to, next);
     }
     this.show(stage.to);
+    // A hook would otherwise stumble over the fault, and report its own.
+    if (this.hooks.length > 0) faults.raise();
     for (const hook of this.hooks) hook.afterStage?.(stage, next, step);
   }
 

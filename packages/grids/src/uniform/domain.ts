@@ -13,7 +13,7 @@ import {
   type Stage,
   type StageHook,
 } from '@lapse/core';
-import type { Batch, Engine, Job, Kernel, Routine, Triple } from '@lapse/kernels';
+import type { Batch, Call, Engine, Job, Kernel, Routine, Storage, Triple } from '@lapse/kernels';
 import type { Expr } from '@lapse/tensor';
 import { AXES, cut, intersect, pointsIn, sizeOf, type Box } from '../blocks/box.js';
 import { assignmentKernel } from '../blocks/assignment.js';
@@ -22,6 +22,8 @@ import { Initialiser } from '../blocks/initialise.js';
 import { ReductionPlan, SLAB_POINTS } from '../blocks/reduction.js';
 import { latticeScalars } from '../blocks/scheme.js';
 import { Crew } from '../split/crew.js';
+import { sourcesFirst } from '../split/hooks.js';
+import type { Portion } from '../split/portion.js';
 import { FastestSpeed } from './fastest-speed.js';
 import { GhostFiller } from './ghost-filler.js';
 import { pointInterpolator, type StateReader } from './interpolator.js';
@@ -31,7 +33,8 @@ import { StagePlanner } from './stage-planner.js';
 import { GridState } from './state.js';
 
 /** A system on one block of evenly spaced points. */
-export class UniformDomain implements Domain {
+export class UniformDomain implements Domain, Portion {
+  readonly portion: Portion = this;
   readonly mesh: Mesh;
   readonly description: string;
   readonly points: number;
@@ -39,9 +42,9 @@ export class UniformDomain implements Domain {
   readonly kernels: Kernel[];
   /** Floating-point operations in the interior, over all steps so far. */
   operations = 0;
+  protected readonly hooks: StageHook[];
   private readonly planner: StagePlanner;
   private ghosts: GhostFiller;
-  private readonly hooks: StageHook[];
   private readonly batches = new Map<unknown, Map<string, Batch[]>>();
   /** Those of the probes that have been used. */
   private readonly routines: Routine[] = [];
@@ -66,8 +69,7 @@ export class UniformDomain implements Domain {
     this.planner = new StagePlanner(this.mesh, choices);
     this.ghosts = new GhostFiller(this.mesh);
     this.kernels = [...this.planner.kernels, ...this.ghosts.kernels];
-    this.hooks = system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []);
-    this.hooks.sort((a, b) => Number(b.providesSources ?? 0) - Number(a.providesSources ?? 0));
+    this.hooks = sourcesFirst(system.members.flatMap(({ set }) => set.hook?.(this, system) ?? []));
     for (const hook of this.hooks) this.bytes += hook.bytes ?? 0;
     if (system.sliceEquations.length > 0) {
       const integrals = new SliceIntegrals(this.mesh, system.sliceEquations, () => this.state);
@@ -81,6 +83,14 @@ export class UniformDomain implements Domain {
   get state(): GridState {
     if (!this.opened) throw new Error('the domain is not open yet');
     return this.opened;
+  }
+
+  get engine(): Engine {
+    return this.state.engine;
+  }
+
+  get current(): Storage {
+    return this.state.current;
   }
 
   async open(engine: Engine): Promise<void> {
@@ -200,22 +210,31 @@ export class UniformDomain implements Domain {
     };
   }
 
+  writer(work: (tile: Box) => Call[]): (time: number) => void {
+    const plan = (): Job[][] => this.state.phases(this.current, work);
+    return (time) => this.settle(this.run(work, plan), time);
+  }
+
   save(): SavedState {
-    const { block, zones } = this.mesh;
-    return {
-      fields: block.read(this.state.current, zones.evolvedBox),
-      ...saveHooks(this.hooks),
-    };
+    return { fields: this.savedFields(), ...saveHooks(this.hooks) };
   }
 
   restore(saved: SavedState): void {
+    this.restoreFields(saved.fields);
+    restoreHooks(this.hooks, saved);
+  }
+
+  protected savedFields(): Float64Array {
+    return this.mesh.block.read(this.current, this.mesh.zones.evolvedBox);
+  }
+
+  protected restoreFields(fields: Float64Array | undefined): void {
     const { block, zones } = this.mesh;
-    if (saved.fields?.length !== pointsIn(zones.evolvedBox) * block.components) {
+    if (fields?.length !== pointsIn(zones.evolvedBox) * block.components) {
       throw new InputError('the saved state belongs to another grid or system');
     }
-    block.write(this.state.current, saved.fields, zones.evolvedBox);
+    block.write(this.state.current, fields, zones.evolvedBox);
     this.state.fillGhosts();
-    restoreHooks(this.hooks, saved);
   }
 
   /** Gives the points other places and faces. Their values are left as they are. */

@@ -128,7 +128,7 @@ export const vlasov = component({
       equations: momentEquations(),
       undamped: MOMENTS,
       speeds: Object.fromEntries(MOMENTS.map((name) => [name, 0])),
-      dividesWork: true,
+      dividesGrid: true,
       hook: (domain, system) =>
         blaming(['matter', Number(label)], () => {
           const sampling = samplingOn(domain);

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
-import { blaming, component, z } from '@lapse/core';
-import { chooseParticles, type Columns } from '@lapse/particles';
+import { blaming, component, z, type LongArray } from '@lapse/core';
+import { chooseParticles } from '@lapse/particles';
 import { safeName, stepName } from '../files.js';
-import { loadHdf5, writeArray, type Group } from '../hdf5.js';
+import { arrayWriter, loadHdf5, SLAB, writeArray, type Group, type Numbers } from '../hdf5.js';
 import { attempt, onSchedule } from '../writing.js';
 import { removeLaterThan, snapshotOptions } from './snapshots.js';
 import { vtkGroup } from './vtk-layout.js';
@@ -11,21 +11,38 @@ import { arrayName, enlist } from './vtkhdf.js';
 const POSITION = ['X^x', 'X^y', 'X^z'];
 const VTK_VERTEX = 1;
 
+/** Writes an array from the rows that `part` gives, a few at a time. */
+function writeInParts(
+  group: Group,
+  name: string,
+  shape: [rows: number, ...rest: number[]],
+  part: (from: number, to: number) => Numbers,
+): void {
+  const writer = arrayWriter(group, name, shape);
+  for (let from = 0; from === 0 || from < shape[0]; from += SLAB)
+    writer.add(part(from, Math.min(from + SLAB, shape[0])));
+  writer.close();
+}
+
+const counting = (from: number, to: number): Int32Array =>
+  new Int32Array(to - from).map((_, at) => from + at);
+
 /** An unstructured grid with one vertex for each of the chosen particles. */
-function fillVertices(group: Group, columns: Columns): void {
+function fillVertices(group: Group, columns: Readonly<Record<string, LongArray>>): void {
   const count = columns.number.length;
   for (const name of ['NumberOfPoints', 'NumberOfCells', 'NumberOfConnectivityIds'])
     writeArray(group, name, Int32Array.of(count));
-  const offsets = new Int32Array(count + 1).map((_, at) => at);
-  writeArray(group, 'Connectivity', offsets.subarray(0, count));
-  writeArray(group, 'Offsets', offsets);
-  writeArray(group, 'Types', new Uint8Array(count).fill(VTK_VERTEX));
-  const axes = POSITION.map((name) => columns[name]);
-  const points = new Float64Array(3 * count).map((_, at) => axes[at % 3][Math.floor(at / 3)]);
-  writeArray(group, 'Points', points, [count, 3]);
+  writeInParts(group, 'Connectivity', [count], counting);
+  writeInParts(group, 'Offsets', [count + 1], counting);
+  writeInParts(group, 'Types', [count], (from, to) => new Uint8Array(to - from).fill(VTK_VERTEX));
+  writeInParts(group, 'Points', [count, 3], (from, to) => {
+    const axes = POSITION.map((name) => columns[name].subarray(from, to));
+    return new Float64Array(3 * (to - from)).map((_, at) => axes[at % 3][Math.floor(at / 3)]);
+  });
   const data = group.create_group('PointData');
   for (const [name, column] of Object.entries(columns)) {
-    if (!POSITION.includes(name)) writeArray(data, arrayName(name), column);
+    if (!POSITION.includes(name))
+      writeInParts(data, arrayName(name), [count], (from, to) => column.subarray(from, to));
   }
 }
 
@@ -49,7 +66,7 @@ export const particles = component({
   }),
   create({ of, species, first, every }, { setup, label }) {
     const swarm = chooseParticles(setup.domain, species);
-    const sample = blaming(['output', label, 'of'], () => swarm.sampler(of));
+    const sample = blaming(['output', label, 'of'], () => swarm.reader(of));
     return {
       async attach() {
         if (!setup.directory) return;
