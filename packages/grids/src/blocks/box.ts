@@ -65,3 +65,8 @@ export function tiles(box: Box, threads: number): Box[] {
   const layers = threads > 1 ? (JOBS_PER_THREAD * threads) / columns.length : 1;
   return columns.flatMap((column) => cut(column, 2, layers));
 }
+
+const POINTS_PER_SLAB = 4 * TILE_PLANE;
+
+/** Parts of a tile, so thin that their boundary layers and images still find them in cache. */
+export const slabs = (tile: Box): Box[] => cut(tile, 2, pointsIn(tile) / POINTS_PER_SLAB);

@@ -7,7 +7,7 @@ import {
   type Routine,
   type Storage,
 } from '@lapse/kernels';
-import { forEachPoint, sizeOf, tiles, type Box } from '../blocks/box.js';
+import { forEachPoint, sizeOf, slabs, tiles, type Box } from '../blocks/box.js';
 import { RESULT, STATE } from '../blocks/scheme.js';
 import type { GhostFiller } from './ghost-filler.js';
 import type { Mesh } from './mesh.js';
@@ -34,10 +34,9 @@ export class GridState {
   /** Batches that run `work` on each tile, and then bring the ghost zones of `target` up to date. */
   phases(target: Storage, work: (tile: Box) => Call[]): Job[][] {
     const { engine, ghosts } = this;
-    const jobs = tiles(this.mesh.zones.evolvedBox, engine.threads).map((tile) => [
-      ...work(tile),
-      ...ghosts.pushImages(engine, target, tile),
-    ]);
+    const jobs = tiles(this.mesh.zones.evolvedBox, engine.threads).map((tile) =>
+      slabs(tile).flatMap((slab) => [...work(slab), ...ghosts.pushImages(engine, target, slab)]),
+    );
     return [jobs, ...ghosts.extrapolate(engine, target)];
   }
 
