@@ -145,9 +145,9 @@ test.skipIf(lacksVtk)('VTK finds each value at its place, on every kind of grid'
 test.skipIf(lacksVtk)('VTK finds the shells in their place, with no gap at the seams', async () => {
   const of = ['u', '(x + 2 y + 3 z)/2'];
   const output = {
-    all: vtkhdf({ of }),
-    cut: vtkhdf({ of, plane: 'xz' }),
-    box: vtkhdf({ shells: false, of }),
+    all: vtkhdf({ shells: true, of }),
+    cut: vtkhdf({ shells: true, of, plane: 'xz' }),
+    box: vtkhdf({ of }),
   };
   const grid = cartesian({ upper: 1, points: 20, shells: { radius: 3, points: 16 } });
   const folder = await evolve({ grid, output });

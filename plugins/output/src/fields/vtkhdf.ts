@@ -37,7 +37,7 @@ export const vtkhdf = component({
       .optional()
       .describe('terms such as alpha or K_ij K^ij; by default every evolved field'),
     ...snapshotOptions,
-    shells: z.boolean().default(true).describe('false leaves out the shells around a box'),
+    shells: z.boolean().default(false).describe('whether to add the shells around a box'),
   }),
   create({ of, every, plane, shells: withShells }, { setup, label }) {
     const quantities = of ? quantitiesOf(setup, label, of) : evolvedQuantities(setup);
