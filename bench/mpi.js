@@ -1,6 +1,6 @@
 // Compares two MPI processes of one thread with one process of two threads. Use a quiet machine.
 //
-//   node bench/mpi.js [uniform|refined] [ROUNDS]
+//   node bench/mpi.js [uniform|refined|particles] [ROUNDS]
 //
 // The two take turns, since the speed of a machine drifts. Start-up and analyses are not counted.
 import { execFileSync } from 'node:child_process';
@@ -26,6 +26,10 @@ writeFileSync(join(folder, 'bench.toml'), UNIFORM);
 const problems = {
   uniform: [],
   refined: ['grid.points=40', 'grid.refinement.boxes=[{levels=2, radius=2}]', 'time.until=0.0015'],
+  particles: [
+    'matter=[{use="vlasov", distribution="1e-9", particles=1_000_000, support={x=[-8, 8], y=[-8, 8], z=[-8, 8]}}]',
+    'time.until=0.0008',
+  ],
 };
 const quiet = ['output.checkpoint.enabled=false', 'output.report.enabled=false'];
 

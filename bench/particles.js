@@ -1,5 +1,6 @@
 // The cost of particles: gather, push and deposit in the constrained solver, on 150 × 150 points with
 // Heun's method. Run it after `npm run build`, as `node bench/particles.js [threads] [backend] [counts…]`.
+// The word `stretched` among those stretches the grid.
 import { sommerfeld } from '@lapse/boundaries';
 import { withSetup } from '@lapse/cli';
 import { Evolution, heun } from '@lapse/core';
@@ -8,7 +9,9 @@ import { axisymmetric } from '@lapse/grids';
 import { collisionless, vlasov } from '@lapse/matter';
 import { particlesOn } from '@lapse/particles';
 
-const [threads = 1, backend = 'auto', ...given] = process.argv.slice(2);
+const words = process.argv.slice(2);
+const stretch = words.includes('stretched') ? 2 : undefined;
+const [threads = 1, backend = 'auto', ...given] = words.filter((word) => word !== 'stretched');
 const counts = given.length > 0 ? given.map(Number) : [1.5e5, 4e5, 4e6];
 /** As many as lie between two sortings, so that one counts. */
 const STEPS = 32;
@@ -20,7 +23,14 @@ const cpuSeconds = () => {
 
 for (const particles of counts) {
   const problem = {
-    grid: axisymmetric({ radius: 40, points: 150, equatorial: true, order: 2, dissipation: 0.8 }),
+    grid: axisymmetric({
+      radius: 40,
+      points: 150,
+      stretch,
+      equatorial: true,
+      order: 2,
+      dissipation: 0.8,
+    }),
     formulation: constrained211(),
     matter: [vlasov({ family: 'R4', amplitude: 0.07, particles })],
     initialData: collisionless({ curvature: 'planar' }),

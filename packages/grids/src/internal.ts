@@ -13,6 +13,7 @@ export {
 export { latticeScalars, RESULT, Scheme, STATE } from './blocks/scheme.js';
 export { foldRotations, reduceFields, type Symmetry } from './geometry/symmetry.js';
 export { transformation } from './geometry/transform.js';
+export { recycling } from './refined/recycling.js';
 export type { Crew } from './split/crew.js';
 export type { Portion } from './split/portion.js';
 export type { Mesh } from './uniform/mesh.js';

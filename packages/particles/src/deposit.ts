@@ -28,7 +28,7 @@ import {
 } from '@lapse/kernels';
 import { field, linear, multiply, ONE, splitCoefficient, type Expr } from '@lapse/tensor';
 import { addImages, imagesOfGhosts, type Image } from './images.js';
-import type { Layout } from './layout.js';
+import { alignedParts, type Layout } from './layout.js';
 import { Mail, overlapsOf, type Overlap } from './mail.js';
 import type { ParticleKernel } from './particle-kernel.js';
 import type { Population } from './population.js';
@@ -135,7 +135,7 @@ export class Deposit {
       TABLE_KERNELS.clear,
       TABLE_KERNELS.add,
     ];
-    this.doubles = this.scatterer.width + 3 * this.width + 1;
+    this.doubles = this.scatterer.width + 4 * this.width;
   }
 
   /** Fills the tables of this process's chunks. False if a particle lies beyond its window. */
@@ -153,6 +153,12 @@ export class Deposit {
     population.run('sum', () => this.summing(plan));
     addImages(total.storage.values, images);
     this.write(time);
+  }
+
+  free(): void {
+    this.opened?.total.storage.free();
+    this.opened?.volumes.free();
+    this.opened = undefined;
   }
 
   private open(): Opened {
@@ -191,11 +197,17 @@ export class Deposit {
     const { tables, mail } = this.planFor(layout);
     return layout.own.map((chunk) => {
       const table = tables.get(chunk.number) as Table;
-      const arrays = population.arrays(register, chunk.from);
+      const written = { [SUMS]: table };
       const sent = [...mail.outgoing].filter(([{ reach }]) => reach === chunk.number);
       return [
         this.work.call('clear', table.box, table),
-        this.scatterer.call(layout, chunk, { arrays, written: { [SUMS]: table } }),
+        ...alignedParts(chunk).map(([from, count]) =>
+          this.scatterer.call(layout, chunk, {
+            count,
+            arrays: population.arrays(register, from),
+            written,
+          }),
+        ),
         ...sent.map(([{ box, shift }, rows]) =>
           this.work.call('copy', box, rows, shifted(table, shift)),
         ),

@@ -11,6 +11,18 @@ export interface Held extends Chunk {
   readonly from: number;
 }
 
+/** Doubles in a cache line. */
+const LINE = 8;
+
+/** The first particle and the count of a chunk's head, and of the rest, whose vectors straddle no cache line. */
+export function alignedParts({ from, count }: Held): [from: number, count: number][] {
+  const head = Math.min(count, (LINE - (from % LINE)) % LINE);
+  return [
+    [from, head],
+    [from + head, count - head],
+  ];
+}
+
 export class Layout {
   readonly own: readonly Held[];
   /** The particles on this process. */
@@ -19,7 +31,7 @@ export class Layout {
   private readonly resources: { free(): void }[] = [];
 
   constructor(
-    private readonly grid: Portion,
+    private readonly grid: Pick<Portion, 'engine' | 'crew'>,
     /** Those of all processes. */
     readonly chunks: readonly Chunk[],
     /** For each chunk, a box with the corners of its particles' cells. Only then can kernels read the grid. */

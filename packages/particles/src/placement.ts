@@ -3,7 +3,6 @@
  * an axis or a mirror is nothing special to them; the symmetries carry them to the grid and back.
  */
 import { triple, type Box, type Mesh } from '@lapse/grids/internal';
-import { span } from '@lapse/kernels';
 import {
   add,
   call,
@@ -16,6 +15,7 @@ import {
   ZERO,
   type Expr,
 } from '@lapse/tensor';
+import { asinh } from './asinh.js';
 
 /** Adding this rounds to a whole number. */
 const ROUNDER = 1.5 * 2 ** 52;
@@ -33,20 +33,6 @@ export const remainder = (index: Expr, length: number): Expr =>
   subtract(index, multiply(length, quotient(index, length)));
 
 const hypot = (a: Expr, b: Expr): Expr => call('sqrt', add(multiply(a, a), multiply(b, b)));
-
-/** To 1e-11 while it is below `largest`. Unlike the library's, it vectorises. */
-function asinh(value: Expr, largest: number): Expr {
-  const halvings = Math.max(0, Math.ceil(Math.log2(largest / 0.7)));
-  let root = add(value, hypot(ONE, value));
-  for (let n = 0; n < halvings; n++) root = call('sqrt', root);
-  const tanh = divide(subtract(root, 1), add(root, 1));
-  const square = multiply(tanh, tanh);
-  const series = span(0, 10).reduceRight(
-    (higher, n) => add(1 / (2 * n + 1), multiply(square, higher)),
-    ZERO,
-  );
-  return multiply(2 ** (halvings + 1), tanh, series);
-}
 
 export interface Placement {
   /** The image of the position on the grid. */
@@ -99,7 +85,8 @@ export class Lattice {
       const [points, length, x] = [mesh.whole.upper[a], stretch[a], symmetry.folded[a]];
       const [first, last] = [-0.5, points - 0.5];
       const reach = spacing[a] * Math.max(...[first, last].map((n) => Math.abs(n + offset[a])));
-      const even = length ? multiply(length, asinh(divide(x, length), reach / length)) : x;
+      const scaled = length && asinh(divide(x, length), reach / length, !mesh.hasMirror(a));
+      const even = scaled ? multiply(length, scaled) : x;
       let at = subtract(divide(even, spacing[a]), offset[a]);
       if (this.isPeriodic(a)) {
         at = remainder(at, points);
@@ -108,7 +95,8 @@ export class Lattice {
         inside = call('less', faceAt(last), x, 0, inside);
         if (!mesh.hasMirror(a)) inside = call('less', x, faceAt(first), 0, inside);
       }
-      at = call('less', first, at, call('less', at, last, at, last), first);
+      at = call('less', at, last, at, last);
+      if (!mesh.hasMirror(a)) at = call('less', first, at, at, first);
       index[a] = floor(at);
       const fraction = subtract(at, index[a]);
       const shares = [subtract(1, fraction), fraction];

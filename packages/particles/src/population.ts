@@ -1,5 +1,5 @@
 /** The memory of one species: a copy of the moving columns for each register, and one of the fixed. */
-import type { Box } from '@lapse/grids/internal';
+import { recycling, type Box } from '@lapse/grids/internal';
 import type { ArrayView, Call, Job, Storage } from '@lapse/kernels';
 import type { Chunk } from './division.js';
 import { Layout } from './layout.js';
@@ -11,6 +11,8 @@ export class Population {
   readonly registers: Storage[];
   private readonly fixed: Storage;
   private readonly pitch: number;
+  /** For the tables, which each layout makes anew. */
+  private readonly engine: ReturnType<typeof recycling>;
 
   constructor(
     private readonly model: Model,
@@ -23,6 +25,7 @@ export class Population {
     const allocate = (columns: number): Storage => grid.engine.allocate(columns * this.pitch);
     this.registers = Array.from({ length: registers }, () => allocate(laws.moving.length));
     this.fixed = allocate(laws.fixed.length);
+    this.engine = recycling(grid.engine);
     this.layout = new Layout(grid, []);
   }
 
@@ -59,10 +62,11 @@ export class Population {
 
   layOut(chunks: readonly Chunk[], windows?: readonly Box[]): void {
     this.layout.free();
-    this.layout = new Layout(this.model.grid, chunks, windows);
+    this.layout = new Layout({ engine: this.engine, crew: this.model.grid.crew }, chunks, windows);
   }
 
   free(): void {
     for (const each of [this.layout, this.fixed, ...this.registers]) each.free();
+    this.engine.release();
   }
 }

@@ -7,8 +7,8 @@ import type { Population } from './population.js';
 import { Program, type Model } from './program.js';
 
 const OUT = 'out';
-/** Particles at a time, so that the results stay in cache. */
-const SLICE = 2 ** 12;
+/** Particles at a time, so that the results take little memory. */
+const SLICE = 2 ** 15;
 
 /** The particles of a slice begin at `from`, and lie in this process's chunk with the number `chunk`. */
 type Visit = (values: Float64Array[], from: number, chunk: number) => void;

@@ -22,6 +22,7 @@ import {
   type Rewrite,
 } from '@lapse/tensor';
 import { GATHERED } from './gather.js';
+import { inLayers } from './layers.js';
 import { ParticleKernel } from './particle-kernel.js';
 import type { Lattice, Placement } from './placement.js';
 import { POSITION_NAMES, type Laws } from './species.js';
@@ -139,17 +140,22 @@ export class Program {
             }),
           ]
         : [];
-    const kernel = { name, passes: [{ assignments: this.placing }, ...gathering, ...passes] };
+    const whole = { assignments: this.placing };
+    const isStretched = this.model.lattice.options.stretch.some(Boolean);
+    // Only there are the chains so long that the extra passes pay.
+    const placing = isStretched ? inLayers(whole, () => this.nextScratch()) : [whole];
+    const kernel = { name, passes: [...placing, ...gathering, ...passes] };
     return new ParticleKernel(this.model, kernel, [...this.quantities.keys()]);
   }
 
-  /** A value that is found together with the place. */
-  readonly store = memoised((value: Expr): Expr => {
+  private readonly store = memoised((value: Expr): Expr => {
     const slot = this.nextScratch();
     this.placing.push([slot, value]);
     return slot;
   });
 
-  private readonly keep = (value: Expr): Expr =>
-    value.args.length > 0 ? this.store(value) : value;
+  private readonly keep = (value: Expr): Expr => {
+    const [coefficient, rest] = splitCoefficient(value);
+    return rest.args.length > 0 ? multiply(coefficient, this.store(rest)) : value;
+  };
 }

@@ -2,6 +2,7 @@
 import type { Integrator, Stage } from '@lapse/core';
 import { span, type Assignment } from '@lapse/kernels';
 import { add, multiply, subtract, sum, symbol } from '@lapse/tensor';
+import { alignedParts } from './layout.js';
 import type { ParticleKernel } from './particle-kernel.js';
 import type { Population } from './population.js';
 import { whileInside } from './probe.js';
@@ -39,20 +40,21 @@ export class Push {
     const { layout } = population;
     this.kernel.prepare(layout, { t: time, rate: rate * step, ...Object.fromEntries(weights) });
     return population.run(`push ${this.integrator.stages.indexOf(stage)}`, () =>
-      layout.own.map((chunk) => {
-        const first = chunk.from;
-        const earlier = this.increments.map((n) => [
-          `increment${n}`,
-          population.view(increments[n]?.[0] ?? base, first),
-        ]);
-        const arrays = {
-          ...population.arrays(from, first),
-          to: population.view(to, first),
-          base: population.view(base, first),
-          ...Object.fromEntries(earlier),
-        };
-        return [this.kernel.call(layout, chunk, { arrays })];
-      }),
+      layout.own.map((chunk) =>
+        alignedParts(chunk).map(([first, count]) => {
+          const earlier = this.increments.map((n) => [
+            `increment${n}`,
+            population.view(increments[n]?.[0] ?? base, first),
+          ]);
+          const arrays = {
+            ...population.arrays(from, first),
+            to: population.view(to, first),
+            base: population.view(base, first),
+            ...Object.fromEntries(earlier),
+          };
+          return this.kernel.call(layout, chunk, { count, arrays });
+        }),
+      ),
     );
   }
 }

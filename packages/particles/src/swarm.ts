@@ -179,6 +179,7 @@ export class Swarm implements StageHook, Particles {
   dismiss(): void {
     this.opened?.free();
     this.opened = undefined;
+    this.deposit?.free();
   }
 
   private get population(): Population {

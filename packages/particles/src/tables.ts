@@ -84,24 +84,31 @@ export function cornersIn(
   { table, values, fenced }: { table: string; values: number; fenced: boolean },
   index: readonly Expr[],
 ): Expr[] {
-  let [first, steps] = [ZERO, [ZERO]];
+  // `origin` and `steps` are the same for all particles, so they are worked out in advance.
+  let [first, origin, steps] = [ZERO, ZERO, [ZERO]];
   for (const a of lattice.axes) {
     const stride = a === 0 ? constant(rowWidth(values)) : scalar(table, 'stride', a);
-    const [size, points] = [scalar(table, 'size', a), lattice.mesh.whole.upper[a]];
-    let [at, onwards] = [subtract(index[a], scalar(table, 'lower', a)), stride];
-    let room = subtract(size, 1);
+    const [lower, size] = ['lower', 'size'].map((name) => scalar(table, name, a));
     if (lattice.isPeriodic(a)) {
-      at = remainder(at, points);
-      onwards = call('less', at, points - 1, stride, multiply(1 - points, stride));
-      room = call('less', size, points, room, points);
+      const points = lattice.mesh.whole.upper[a];
+      const at = remainder(subtract(index[a], lower), points);
+      const room = call('less', size, points, subtract(size, 1), points);
+      const onwards = call('less', at, points - 1, stride, multiply(1 - points, stride));
+      first = add(first, multiply(stride, at));
+      if (fenced) first = call('less', at, room, first, BEYOND);
+      steps = [...steps, ...steps.map((step) => add(step, onwards))];
+      continue;
     }
-    first = add(first, multiply(stride, at));
+    first = add(first, multiply(stride, index[a]));
+    origin = subtract(origin, multiply(stride, lower));
     // Along the last axis, the ends of the storage are the fence.
-    if (fenced && (a !== lattice.axes.at(-1) || lattice.isPeriodic(a)))
-      first = call('less', at, 0, BEYOND, call('less', at, room, first, BEYOND));
-    steps = [...steps, ...steps.map((step) => add(step, onwards))];
+    if (fenced && a !== lattice.axes.at(-1)) {
+      const below = call('less', index[a], add(lower, size, -1), first, BEYOND);
+      first = call('less', index[a], lower, BEYOND, below);
+    }
+    steps = [...steps, ...steps.map((step) => add(step, stride))];
   }
-  return steps.map((step) => add(first, step));
+  return steps.map((step) => add(first, add(origin, step)));
 }
 
 const [TO, FROM] = ['to', 'from'];

@@ -9,8 +9,8 @@ const LEAST_LENGTH = 2 ** 14;
 /** An array is used again for a length that is at most this many times smaller. */
 const SLACK = 1.3;
 
-/** The same engine, but it hands out freed memory again. */
-export function recycling(engine: Engine): Engine {
+/** The same engine, but it hands out freed memory again, until `release` gives that up. */
+export function recycling(engine: Engine): Engine & { release(): void } {
   const spare: Storage[] = [];
 
   function find(length: number): Storage {
@@ -30,6 +30,7 @@ export function recycling(engine: Engine): Engine {
 
   return {
     ...engine,
+    release: () => spare.splice(0).forEach((storage) => storage.free()),
     allocate(length) {
       if (length < LEAST_LENGTH) return engine.allocate(length);
       let held: Storage[] = [find(length)];
