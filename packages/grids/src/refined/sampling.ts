@@ -1,4 +1,7 @@
-/** Quantities on the points of the boxes. The first process asks the others for their state, a part at a time. */
+/**
+ * Quantities on the points of the boxes. For an output, the first process asks the others for their
+ * state, a part at a time. For an analysis, every process gets the values.
+ */
 import type { Patch, PatchReader } from '@lapse/core';
 import type { Kernel, Routine, Storage, Triple } from '@lapse/kernels';
 import { field, leavesOf, type Expr } from '@lapse/tensor';
@@ -49,7 +52,7 @@ export const wholeOf = ({ level, coordinates, read }: PatchReader): Patch => ({
 
 export class Sampling {
   readonly kernels: Kernel[] = [];
-  private readonly requestGhosts: (request: undefined) => void;
+  private readonly fillGhosts: (request: undefined) => void;
   private readonly requestState: (request: Request) => void;
 
   constructor(
@@ -58,7 +61,7 @@ export class Sampling {
     private readonly stepper: Stepper,
     private readonly crew: Crew,
   ) {
-    this.requestGhosts = crew.offer(() => stepper.fillGhosts());
+    this.fillGhosts = crew.jointly(() => stepper.fillGhosts());
     this.requestState = crew.offer((request: Request) => {
       const parcels = partsOf(hierarchy.levels[request.level].patches, request).map(
         ([{ block, registers }, part]) => ({
@@ -77,10 +80,7 @@ export class Sampling {
     const differentiates = leavesOf(quantities, 'field').some((leaf) => leaf !== field(leaf.name));
     const ghosts: Triple = differentiates ? mesh.scheme.ghosts : [0, 0, 0];
     return (time) => {
-      if (differentiates) {
-        this.requestGhosts(undefined);
-        this.stepper.fillGhosts();
-      }
+      if (differentiates) this.fillGhosts(undefined);
       return hierarchy.levels.flatMap(({ frame, boxes }, level) =>
         boxes.map((whole, parent) => ({
           level,
@@ -99,10 +99,26 @@ export class Sampling {
     const { engine, levels } = this.hierarchy;
     const { pieces, patches } = levels[request.level];
     const values = Array.from({ length: count }, () => new Float64Array(pointsIn(request.box)));
+    const keep = (outputs: Float64Array[], box: Box): void =>
+      outputs.forEach((output, at) => insert(output, box, values[at], request.box));
     const evaluate = (block: Block, state: Storage, box: Box): void =>
-      evaluateOn(engine, routine, count, { block, state, box }, (outputs) =>
-        outputs.forEach((output, at) => insert(output, box, values[at], request.box)),
+      evaluateOn(engine, routine, count, { block, state, box }, (outputs) => keep(outputs, box));
+    if (this.crew.isInStep) {
+      const own = partsOf(patches, request).map(([{ block, registers }, box]) =>
+        evaluateOn(
+          engine,
+          routine,
+          count,
+          { block, state: registers[this.stepper.shown], box },
+          (outputs) => ({
+            box,
+            outputs: outputs.map((output) => new Float64Array(output)),
+          }),
+        ),
       );
+      for (const { outputs, box } of this.crew.gather(own).flat()) keep(outputs, box);
+      return values;
+    }
     this.requestState(request);
     for (const [{ rank }, part] of partsOf(pieces, request)) {
       if (rank === 0) continue;

@@ -17,6 +17,11 @@ export class Crew {
     this.size = team?.size ?? 1;
   }
 
+  /** Whether several processes are all doing the same, as in an analysis. */
+  get isInStep(): boolean {
+    return this.team !== undefined && !this.isLeading;
+  }
+
   gather<Data>(own: Data): Data[] {
     if (!this.team) return [own];
     if (!this.isLeading) return this.team.gather(own);
@@ -38,10 +43,8 @@ export class Crew {
   offer<Request>(serve: (request: Request) => void): (request: Request) => void {
     const service = this.services.push(serve) - 1;
     return (request) => {
-      if (this.team && !this.isLeading)
-        throw new InputError(
-          'an analysis reads the whole grid at once, so it needs a single process',
-        );
+      if (this.isInStep)
+        throw new InputError('an analysis saves the whole grid, so it needs a single process');
       this.team?.gather<Order>({ service, request });
     };
   }
