@@ -6,7 +6,7 @@ import { solve } from '@lapse/core';
 import { adm, z4c } from '@lapse/formulations';
 import { geodesic, harmonicLapse, zeroShift } from '@lapse/gauges';
 import { axisymmetric, cartesian, spherical } from '@lapse/grids';
-import { fourMetric, linearWave } from '@lapse/initial-data';
+import { brillLindquist, fourMetric, linearWave } from '@lapse/initial-data';
 import { loadHdf5 } from '@lapse/output/internal';
 import { kuibit, sxs, teukolskyWave, waves } from '@lapse/waves';
 import { describe, expect, test } from 'vitest';
@@ -100,6 +100,21 @@ test('an evolved wave has the exact energy and waveform at infinity, in the SXS 
     const errors = rows.map(([, re, im], at) => Math.hypot(re - wanted[at], im));
     expect(Math.max(...errors) / Math.max(...wanted)).toBeLessThan(0.03);
   }
+});
+
+test('a change of slicing alone moves the ADM integral, and not the Hawking mass', async () => {
+  const shape = { radius: 20, spacing: 0.4, order: 6, equatorial: true, rotating: false };
+  const { energy_drift, hawking_drift } = await resultsOf({
+    ...linear,
+    formulation: z4c(),
+    gauge: { lapse: harmonicLapse(), shift: zeroShift() },
+    grid: axisymmetric({ ...shape, dissipation: 0.02 }),
+    initialData: brillLindquist({ holes: [{ mass: 1 }] }),
+    time: { until: 6, courant: 0.5 },
+    analysis: { waves: waves({ radii: [8], every: 0.4, l_max: 2, balance: true }) },
+  });
+  expect(hawking_drift).toBeLessThan(1e-4);
+  expect(energy_drift).toBeGreaterThan(1e-3);
 });
 
 test.each([

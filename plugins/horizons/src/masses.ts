@@ -62,6 +62,15 @@ export function admMassAt(evolution: Evolution, radius: number): () => number {
   return () => integrate()[0][0];
 }
 
+/** Gives the Hawking mass of one sphere. Unlike the ADM integral, it hardly feels a drift of the coordinates. */
+export function hawkingMassAt(evolution: Evolution, radius: number): () => number {
+  const integrate = sphereIntegrals(evolution, ['area', 'expansions'], [radius]);
+  return () => {
+    const [[area, expansions]] = integrate();
+    return Math.sqrt(area / (16 * Math.PI)) * (1 - expansions);
+  };
+}
+
 export const adm = component({
   kind: 'analysis',
   name: 'adm',
@@ -111,13 +120,8 @@ export const misnerSharp = component({
   create: ({ radius, every }, { label }) => ({
     every,
     attach(evolution) {
-      const integrate = sphereIntegrals(evolution, ['area', 'expansions'], [radius]);
-      return {
-        measure() {
-          const [[area, expansions]] = integrate();
-          return { [label]: Math.sqrt(area / (16 * Math.PI)) * (1 - expansions) };
-        },
-      };
+      const mass = hawkingMassAt(evolution, radius);
+      return { measure: () => ({ [label]: mass() }) };
     },
   }),
 });

@@ -7,8 +7,8 @@ import {
   type Results,
   type Value,
 } from '@lapse/core';
-import { admMassAt } from '@lapse/horizons';
-import { balanceOf } from './balance.js';
+import { admMassAt, hawkingMassAt } from '@lapse/horizons';
+import { balanceOf, type Enclosed } from './balance.js';
 import { extractor, type Sample } from './extraction.js';
 import { figuresOf } from './figures.js';
 import { lossesOf } from './fluxes.js';
@@ -27,6 +27,14 @@ import type { WaveOptions } from './waves.js';
 /** A measured mass below this fraction of the radius is the error of a flat spacetime. */
 const NEGLIGIBLE_MASS = 1e-6;
 
+type Saved = [
+  mass: number,
+  times: number[],
+  samples: Sample[][],
+  adm?: number[],
+  hawking?: number[],
+];
+
 export class Detector implements Observer {
   readonly extrapolation: Extrapolation['extrapolation'];
   /** Known once the first state is measured. */
@@ -36,9 +44,11 @@ export class Detector implements Observer {
   private readonly extract: () => Sample[];
   private readonly weigh: () => number;
   private readonly admMass: () => number;
+  /** Only if the balance is wanted. */
+  private readonly hawkingMass?: () => number;
   private times: number[] = [];
-  /** The ADM integral over the outermost sphere at each time, if the balance is wanted. */
-  private enclosed: number[] = [];
+  /** Within the outermost sphere. */
+  private enclosed: Enclosed = { adm: [], hawking: [] };
   /** By time, then by radius. */
   private samples: Sample[][] = [];
 
@@ -51,6 +61,7 @@ export class Detector implements Observer {
     const outermost = radii[radii.length - 1];
     const { mass, extrapolation } = options;
     const admMass = (this.admMass = admMassAt(evolution, outermost));
+    if (options.balance) this.hawkingMass = hawkingMassAt(evolution, outermost);
     this.weigh = () => mass ?? [admMass()].find((m) => m > NEGLIGIBLE_MASS * outermost) ?? 0;
     this.extrapolation =
       extrapolation ?? (radii.length > 1 ? Math.min(2, radii.length - 1) : 'perturbative');
@@ -83,7 +94,10 @@ export class Detector implements Observer {
     if (!(times.length > 1 && evolution.time - latest < (latest - before) / 10)) {
       times.push(evolution.time);
       this.samples.push(samples);
-      if (this.options.balance) this.enclosed.push(this.admMass());
+      if (this.hawkingMass) {
+        this.enclosed.adm.push(this.admMass());
+        this.enclosed.hawking.push(this.hawkingMass());
+      }
     }
     const [outermost, at] = [radii.length - 1, 2 + 2 * indexOf(this.mode)];
     return {
@@ -111,14 +125,17 @@ export class Detector implements Observer {
       radiation && options.balance
         ? balanceOf(label, outermost, this.enclosed, radiation, this.mass)
         : undefined;
-    if (balance) evolution.setup.events.emit('figure', balance.figure);
+    if (balance?.figure) evolution.setup.events.emit('figure', balance.figure);
     const results: Results = {
       psi4_peak: height * outermost.radius,
       psi4_peak_time: time,
       radiated_energy: losses?.energy ?? null,
       radiated_momentum: losses?.momentum ?? null,
       radiated_angular_momentum: losses?.angularMomentum ?? null,
-      ...(options.balance && { energy_drift: balance?.drift ?? null }),
+      ...(options.balance && {
+        energy_drift: balance?.drifts.adm ?? null,
+        hawking_drift: balance?.drifts.hawking ?? null,
+      }),
       ...(options.ringdown && {
         frequency: ringdown?.modes[0].frequency ?? null,
         ringdown_residual: ringdown?.residual ?? null,
@@ -133,16 +150,13 @@ export class Detector implements Observer {
   }
 
   save(): Value {
-    return structuredClone([this.mass, this.times, this.samples, this.enclosed]);
+    const { adm, hawking } = this.enclosed;
+    return structuredClone([this.mass, this.times, this.samples, adm, hawking]);
   }
 
   restore(state: Value): void {
-    [this.mass, this.times, this.samples, this.enclosed = []] = structuredClone(state) as [
-      number,
-      number[],
-      Sample[][],
-      number[]?,
-    ];
+    const [mass, times, samples, adm = [], hawking = []] = structuredClone(state) as Saved;
+    [this.mass, this.times, this.samples, this.enclosed] = [mass, times, samples, { adm, hawking }];
   }
 
   private named(result: string): string {

@@ -52,7 +52,9 @@ const options = z.object({
   balance: z
     .boolean()
     .default(false)
-    .describe('reports energy_drift: how far the ADM integral plus the radiated energy strays'),
+    .describe(
+      'reports energy_drift and hawking_drift: how far the enclosed plus the radiated energy strays',
+    ),
   ringdown: ringdownOptions.optional().describe('fits the quasinormal frequency of the mode'),
 });
 
