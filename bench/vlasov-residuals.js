@@ -1,32 +1,33 @@
 // The momentum constraint, which the constrained solver does not impose, for the rotating torus R7 at
-// three resolutions (Ames et al. 2021, section 3.4). Run it after `npm run build`, as
+// four resolutions (Ames et al. 2021, section 3.4). Run it after `npm run build`, as
 // `node bench/vlasov-residuals.js [threads] [until]`.
 import { constraints, drift, reduce } from '@lapse/analysis';
 import { sommerfeld } from '@lapse/boundaries';
 import { run } from '@lapse/cli';
-import { heun } from '@lapse/core';
+import { sspRk3 } from '@lapse/core';
 import { constrained211 } from '@lapse/formulations';
 import { axisymmetric } from '@lapse/grids';
 import { collisionless, vlasov } from '@lapse/matter';
 
-const [threads = 1, until = 8] = process.argv.slice(2).map(Number);
+const [threads = 1, until = 30] = process.argv.slice(2).map(Number);
 const [radius, outer_radius] = [24, 20];
 
 let last;
 for (const [points, momenta] of [
-  [36, 8],
-  [51, 10],
-  [72, 12],
+  [51, 8],
+  [72, 10],
+  [102, 12],
+  [144, 14],
 ]) {
   const { results } = await run(
     {
-      grid: axisymmetric({ radius, points, equatorial: true, order: 2, dissipation: 0.5 }),
+      grid: axisymmetric({ radius, points, equatorial: true, order: 2, dissipation: 0.4 }),
       formulation: constrained211(),
       matter: [vlasov({ family: 'R7', amplitude: 1.6e9, lattice: { momenta } })],
       initialData: collisionless({ curvature: 'planar' }),
       boundary: sommerfeld(),
-      integrator: heun(),
-      time: { until, courant: 0.5 },
+      integrator: sspRk3(),
+      time: { until, courant: 0.75 },
       analysis: {
         constraints: constraints({ outer_radius }),
         source: reduce({ of: '8 pi sqrt(delta^ij S_i S_j)', operation: 'rms', outer_radius }),
