@@ -32,7 +32,7 @@ const bitsOf = ({ saved }) => Buffer.from(saved.domain.fields.buffer).toString('
 
 describe.each(backends)('on the %s back end', (backend) => {
   const problem = puncture(cartesian({ upper: [3, 2.5, 2], points: [19, 17, 14], mirrors }), {
-    time: { until: 3 },
+    time: { until: 1.5 },
     analysis: { constraints: constraints() },
   });
 

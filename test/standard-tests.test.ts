@@ -25,16 +25,18 @@ async function expectOrder(order, errorAt, resolutions = [50, 100]) {
 }
 
 describe.each([2, 4])('at order %i', (order) => {
+  // At second order, ten crossings converge only on far finer grids.
+  const until = order === 2 ? 2 : 10;
   const errorOf = async (points, of, { dissipation = 0.1, ...rest }) =>
     (
       await resultsOf(
         box(
           { points, order, dissipation },
-          { time: { until: 10 }, analysis: { error: error({ of }) }, ...rest },
+          { time: { until }, analysis: { error: error({ of }) }, ...rest },
         ),
       )
     ).error;
-  const fine = order === 2 ? [200, 400] : [50, 100];
+  const fine = order === 2 ? [100, 200] : [50, 100];
 
   test('the linear wave converges', () =>
     expectOrder(

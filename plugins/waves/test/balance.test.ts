@@ -10,8 +10,14 @@ test('a mass that falls by the energy of the waves is in balance', () => {
   const [real, imaginary] = [Math.cos, Math.sin].map((wave) => later.map((u) => size * wave(u)));
   const radiation = { news: { times: later, signals: [{ real, imaginary }] } };
   const lost = (t) => (size ** 2 / (16 * Math.PI)) * Math.max(0, t - radius);
-  const driftOf = (mass) =>
-    balanceOf('waves', recording, Array.from(times, mass), radiation, 0).drift;
-  expect(driftOf((t) => 2 - lost(t))).toBeLessThan(1e-12);
-  expect(driftOf(() => 2)).toBeCloseTo(lost(60) / 2, 12);
+  const driftsOf = (adm, hawking) =>
+    balanceOf('waves', recording, { adm, hawking }, radiation, 0).drifts;
+  const [falling, fixed] = [(t) => 2 - lost(t), () => 2].map((mass) => Array.from(times, mass));
+  expect(driftsOf(falling, fixed).adm).toBeLessThan(1e-12);
+  expect(driftsOf(falling, fixed).hawking).toBeCloseTo(lost(60) / 2, 12);
+  // A resumed run may lack the early masses.
+  expect(driftsOf(fixed, falling.slice(9))).toEqual({
+    adm: expect.closeTo(lost(60) / 2, 12),
+    hawking: null,
+  });
 });
